@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.20)
+project(FixOpt VERSION 0.1.0 LANGUAGES C CXX)
+
+option(FIXOPT_TESTS "Build the unit tests and configure lit" ON)
+option(FIXOPT_WERROR "Treat warnings in the source as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+include(utils/cmake/RequireLLVM.cmake)
+include(utils/cmake/FixOptTargets.cmake)
+
+fixopt_add_subdirectories(lib)
+fixopt_add_subdirectories(tools)
+if(FIXOPT_TESTS)
+  add_subdirectory(test)
+endif()

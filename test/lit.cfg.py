@@ -1,0 +1,31 @@
+"""The lit suite. docs/testing.md describes the substitutions."""
+import os
+import shlex
+import sys
+
+import lit.formats
+
+config = globals()["config"]
+config.name = "fixopt"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".ll", ".c", ".cpp", ".test"]
+config.excludes = ["Inputs", "unit", "programs"]
+config.test_source_root = os.path.dirname(__file__)
+
+config.environment["PATH"] = os.pathsep.join([
+    os.path.join(config.fixopt_build, "bin"),
+    config.llvm_bin,
+    config.environment["PATH"],
+])
+config.environment["FIXOPT_BUILD"] = config.fixopt_build
+
+plugin = shlex.quote(os.path.join(config.fixopt_build, "lib", "FixOpt.so"))
+emit = "-S -emit-llvm -fno-discard-value-names -o -"
+config.substitutions += [
+    ("%opt", f"opt -load-pass-plugin={plugin} -fixopt-verify -verify-each"),
+    ("%emit-O0", f"clang -O0 -g {emit}"),
+    ("%emit", f"clang -O2 -Xclang -disable-llvm-passes {emit}"),
+    ("%plugin", plugin),
+    ("%python", shlex.quote(sys.executable)),
+    ("%root", shlex.quote(config.fixopt_source)),
+]

@@ -1,0 +1,8 @@
+"""Runs the GoogleTest executables as lit tests."""
+import lit.formats
+
+config = globals()["config"]
+config.name = "fixopt-unit"
+config.suffixes = []
+config.test_source_root = config.test_exec_root
+config.test_format = lit.formats.GoogleTest(".", "Tests")

@@ -1,0 +1,1 @@
+fixopt_add_tool(fixopt-solve DEPENDS Solver)
