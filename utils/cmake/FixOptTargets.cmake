@@ -20,8 +20,9 @@ function(fixopt_configure_target target)
   target_sources(${target} PRIVATE ${sources})
   list(TRANSFORM ARG_DEPENDS PREPEND FixOpt)
   target_link_libraries(${target} PUBLIC FixOptBase ${ARG_DEPENDS})
+  # libstdc++ 12's stable_sort uses a function that it deprecates itself.
   target_compile_options(${target} PRIVATE -fno-exceptions
-    -fno-semantic-interposition -Wall -Wextra -Wno-unused-parameter
+    -Wno-deprecated-declarations -fno-semantic-interposition -Wall -Wextra -Wno-unused-parameter
     -Wno-missing-field-initializers $<$<BOOL:${FIXOPT_WERROR}>:-Werror>)
   if(ARG_PRECOMPILE)
     list(TRANSFORM ARG_PRECOMPILE REPLACE ".+" "<\\0>")
@@ -50,7 +51,8 @@ function(fixopt_add_unit_tests layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_compile_options(${target} PRIVATE -O1 -fno-exceptions)
+  target_compile_options(${target} PRIVATE -O1 -fno-exceptions
+    -Wno-deprecated-declarations)
   target_precompile_headers(${target} PRIVATE <gtest/gtest.h>)
   target_link_libraries(${target} PRIVATE
     -Wl,--whole-archive FixOpt${layer} -Wl,--no-whole-archive GTest::gtest_main)

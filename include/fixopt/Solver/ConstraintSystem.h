@@ -8,6 +8,7 @@
 //   void evaluate(Unknown X, Reader &Read, Value &Result);
 //   const Digraph &influences() const;       // Y -> X where X may read Y
 //   bool widensAt(Unknown X) const;          // optional; must cut every cycle
+//   const Lattice &latticeAt(Unknown X);     // optional; the one to widen with
 //
 // evaluate() overwrites Result, which holds some earlier value so that its
 // storage is reused. solveLocally() needs no influences(), and lets evaluate()
@@ -85,13 +86,25 @@ template <class S>
 inline constexpr bool ChoosesWidening<S, std::void_t<decltype(&S::widensAt)>> =
     true;
 
+template <class S, class = void> inline constexpr bool HasLatticeAt = false;
+template <class S>
+inline constexpr bool HasLatticeAt<S, std::void_t<decltype(&S::latticeAt)>> =
+    true;
+
+template <class System> decltype(auto) wideningLattice(System &S, Unknown X) {
+  if constexpr (HasLatticeAt<System>)
+    return S.latticeAt(X);
+  else
+    return S.lattice();
+}
+
 /// Adds \p New to the value of \p X, and says whether that grew.
 template <class System>
 bool accumulate(System &S, Unknown X, ValueOf<System> &Into,
                 const ValueOf<System> &New) {
   if constexpr (ChoosesWidening<System>)
     if (S.widensAt(X))
-      return widenOrJoin(S.lattice(), Into, New);
+      return widenOrJoin(wideningLattice(S, X), Into, New);
   return S.lattice().join(Into, New);
 }
 

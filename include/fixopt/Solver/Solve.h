@@ -60,8 +60,9 @@ private:
 
   void narrow() {
     iterate(SweepWorklist(Graph.size()), [&](Unknown X) {
-      return S.widensAt(X) ? narrowOrDescend(S.lattice(), Result.Values[X], New)
-                           : descend(S.lattice(), Result.Values[X], New);
+      return S.widensAt(X)
+                 ? narrowOrDescend(wideningLattice(S, X), Result.Values[X], New)
+                 : descend(S.lattice(), Result.Values[X], New);
     });
     // Every state of the descent is a solution, so it may stop anywhere.
     Result.Complete = true;
