@@ -1,0 +1,51 @@
+// What a printer has to say, and its three forms: text, JSON and DOT.
+#ifndef FIXOPT_ANALYSIS_REPORT_H
+#define FIXOPT_ANALYSIS_REPORT_H
+
+#include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Analysis/SourceNames.h"
+#include "fixopt/Solver/ConstraintSystem.h"
+
+namespace fixopt {
+
+struct Report {
+  /// A set of facts about one place or one thing.
+  struct Row {
+    std::string Label;
+    std::vector<std::string> Facts;
+    /// Zero if there is none.
+    unsigned Line = 0;
+  };
+  /// A block, a loop or the like: one node in DOT.
+  struct Section {
+    std::string Name;
+    std::vector<Row> Rows;
+    /// Indices of the sections that it has an edge to.
+    std::vector<unsigned> Edges;
+  };
+
+  /// As in "live".
+  std::string Analysis;
+  /// The function or module.
+  std::string Subject;
+  std::vector<Section> Sections;
+  /// Why there is no result, if there is none.
+  std::string Refusal;
+  std::optional<SolverStats> Stats;
+
+  /// Adds a section for each block, with the edges of the control flow.
+  void addBlocks(const ControlFlow &Flow, const SourceNames &Names);
+  /// In the form that -fixopt-format chooses.
+  void print(raw_ostream &OS) const;
+};
+
+/// Adds "in", a row where each source line starts, and "out". \p FactsBefore is
+/// called in order, with the first instruction of each row, and null for "out".
+void addBlockRows(
+    Report::Section &Section, const llvm::BasicBlock &Block,
+    function_ref<std::vector<std::string>(const llvm::Instruction *)>
+        FactsBefore);
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,33 @@
+// How printers and remarks name values and places.
+#ifndef FIXOPT_ANALYSIS_SOURCENAMES_H
+#define FIXOPT_ANALYSIS_SOURCENAMES_H
+
+#include "fixopt/Support/LLVM.h"
+
+#include "llvm/IR/Function.h"
+#include "llvm/IR/ModuleSlotTracker.h"
+
+namespace fixopt {
+
+/// Source names where debug information has them, and IR names otherwise.
+class SourceNames {
+public:
+  explicit SourceNames(const llvm::Function &F);
+
+  /// Two variables of one name are told apart by line, as in "i:12".
+  std::string of(const llvm::Value *V) const;
+  bool isSourceVariable(const llvm::Value *V) const {
+    return Variables.count(V);
+  }
+
+private:
+  DenseMap<const llvm::Value *, std::string> Variables;
+  mutable llvm::ModuleSlotTracker Numbers;
+};
+
+/// Zero if there is none.
+unsigned lineOf(const llvm::Instruction &I);
+
+} // namespace fixopt
+
+#endif

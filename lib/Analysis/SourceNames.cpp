@@ -1,0 +1,61 @@
+#include "fixopt/Analysis/SourceNames.h"
+
+#include "llvm/ADT/StringMap.h"
+#include "llvm/IR/Constants.h"
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static const Value *describedValue(const DbgVariableRecord &Record) {
+  if (Record.isDbgAssign())
+    return dyn_cast_or_null<AllocaInst>(Record.getAddress());
+  if (Record.hasArgList() || Record.getExpression()->getNumElements())
+    return nullptr;
+  const Value *V = Record.getVariableLocationOp(0);
+  return isa_and_nonnull<Instruction, Argument>(V) ? V : nullptr;
+}
+
+SourceNames::SourceNames(const Function &F)
+    : Numbers(F.getParent(), /*ShouldInitializeAllMetadata=*/false) {
+  Numbers.incorporateFunction(F);
+  StringMap<const DILocalVariable *> FirstOfName;
+  for (const Instruction &I : instructions(F))
+    for (const DbgVariableRecord &Record :
+         filterDbgVars(I.getDbgRecordRange())) {
+      const Value *V = describedValue(Record);
+      const DILocalVariable *Variable = Record.getVariable();
+      std::string Name = Variable->getName().str();
+      if (!V || Name.empty())
+        continue;
+      if (FirstOfName.try_emplace(Name, Variable).first->second != Variable)
+        Name += ":" + std::to_string(Variable->getLine());
+      Variables.try_emplace(V, Name);
+    }
+}
+
+std::string SourceNames::of(const Value *V) const {
+  if (auto It = Variables.find(V); It != Variables.end())
+    return It->second;
+  if (V->hasName())
+    return V->getName().str();
+  std::string Text;
+  raw_string_ostream OS(Text);
+  if (const auto *Real = dyn_cast<ConstantFP>(V)) {
+    SmallVector<char, 24> Digits;
+    Real->getValue().toString(Digits);
+    OS << Digits;
+  } else {
+    V->printAsOperand(OS, /*PrintType=*/false, Numbers);
+  }
+  return Text;
+}
+
+unsigned lineOf(const Instruction &I) {
+  return I.getDebugLoc() ? I.getDebugLoc().getLine() : 0;
+}
+
+} // namespace fixopt
