@@ -1,0 +1,21 @@
+// fixopt for programs that link it instead of loading FixOpt.so.
+#ifndef FIXOPT_PLUGIN_PLUGIN_H
+#define FIXOPT_PLUGIN_PLUGIN_H
+
+namespace llvm {
+class Module;
+class PassBuilder;
+class TargetMachine;
+} // namespace llvm
+
+namespace fixopt {
+
+/// Registers every pass, printer and analysis, and the hooks of both modes.
+void registerPlugin(llvm::PassBuilder &Builder);
+
+/// Runs fixopt<O2>. \p Target may be null.
+void optimizeStandalone(llvm::Module &M, llvm::TargetMachine *Target);
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,144 @@
+// Registers everything from the tables of passes and printers.
+#include "fixopt/Plugin/Plugin.h"
+
+#include "Instrumentation.h"
+#include "Pipelines.h"
+#include "fixopt/Analysis/Printers.h"
+#include "fixopt/Support/Tool.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/Plugins/PassPlugin.h"
+
+using namespace llvm;
+
+namespace fixopt {
+namespace {
+
+template <class Unit> struct Printer : PassInfoMixin<Printer<Unit>> {
+  using Reporter = void (*)(Unit &, AnalysisManager<Unit> &, Report &);
+  Printer(StringRef Analysis, Reporter Fill) : Analysis(Analysis), Fill(Fill) {}
+
+  PreservedAnalyses run(Unit &Subject, AnalysisManager<Unit> &AM) {
+    Report Out{Analysis.str(), Subject.getName().str()};
+    Fill(Subject, AM, Out);
+    Out.print(errs());
+    return PreservedAnalyses::all();
+  }
+  void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)>) {
+    OS << "print<fixopt-" << Analysis << '>';
+  }
+  // Otherwise optnone would hide every function of an -O0 file.
+  static bool isRequired() { return true; }
+
+  StringRef Analysis;
+  Reporter Fill;
+};
+
+using Elements = ArrayRef<PassBuilder::PipelineElement>;
+
+} // namespace
+
+static bool addFunctionPass(StringRef Name, FunctionPassManager &Passes,
+                            Elements Inner) {
+  if (!Inner.empty())
+    return false;
+#define FUNCTION_PASS(NAME, CLASS)                                             \
+  if (Name == (NAME))                                                          \
+    return Passes.addPass(CLASS()), true;
+#include "fixopt/Transform/Passes.def"
+#define FUNCTION_PRINTER(NAME, FUNCTION)                                       \
+  if (Name == "print<fixopt-" NAME ">")                                        \
+    return Passes.addPass(Printer<Function>(NAME, FUNCTION)), true;
+#include "fixopt/Analysis/Printers.def"
+  return false;
+}
+
+static std::optional<OptimizationLevel> standaloneLevel(StringRef Name) {
+  return StringSwitch<std::optional<OptimizationLevel>>(Name)
+      .Case("fixopt<O1>", OptimizationLevel::O1)
+      .Case("fixopt<O2>", OptimizationLevel::O2)
+      .Case("fixopt<O3>", OptimizationLevel::O3)
+      .Case("fixopt<Os>", OptimizationLevel::Os)
+      .Case("fixopt<Oz>", OptimizationLevel::Oz)
+      .Default(std::nullopt);
+}
+
+static bool addModulePass(StringRef Name, ModulePassManager &Passes,
+                          Elements Inner) {
+  if (!Inner.empty())
+    return false;
+  if (std::optional<OptimizationLevel> Level = standaloneLevel(Name))
+    return addStandalonePipeline(Passes, *Level), true;
+#define MODULE_PASS(NAME, CLASS)                                               \
+  if (Name == (NAME))                                                          \
+    return Passes.addPass(CLASS()), true;
+#include "fixopt/Transform/Passes.def"
+#define MODULE_PRINTER(NAME, FUNCTION)                                         \
+  if (Name == "print<fixopt-" NAME ">")                                        \
+    return Passes.addPass(Printer<Module>(NAME, FUNCTION)), true;
+#include "fixopt/Analysis/Printers.def"
+  // As module passes too, all our names mix freely at the top level.
+  FunctionPassManager Single;
+  if (!addFunctionPass(Name, Single, Inner))
+    return false;
+  Passes.addPass(createModuleToFunctionPassAdaptor(std::move(Single)));
+  return true;
+}
+
+static bool isBoosting(OptimizationLevel Level) {
+  return Level != OptimizationLevel::O0 && !isStandalone();
+}
+
+static void registerHooks(PassBuilder &Builder) {
+  Builder.registerOptimizerEarlyEPCallback([](ModulePassManager &Passes,
+                                              OptimizationLevel Level,
+                                              ThinOrFullLTOPhase) {
+    if (isBoosting(Level))
+      addBoostAfterInlining(Passes, Level);
+  });
+  // Any later, and LLVM would clean up coroutines that nobody has split.
+  Builder.registerPipelineEarlySimplificationEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel Level,
+         ThinOrFullLTOPhase) {
+        if (Level != OptimizationLevel::O0 && isStandalone())
+          addStandalonePipeline(Passes, Level);
+      });
+}
+
+void registerPlugin(PassBuilder &Builder) {
+  Builder.registerAnalysisRegistrationCallback([](FunctionAnalysisManager &AM) {
+    AM.registerPass([] { return ControlFlowAnalysis(); });
+  });
+  Builder.registerPipelineParsingCallback(addFunctionPass);
+  Builder.registerPipelineParsingCallback(addModulePass);
+  registerHooks(Builder);
+  if (PassInstrumentationCallbacks *Callbacks =
+          Builder.getPassInstrumentationCallbacks())
+    registerInstrumentation(*Callbacks);
+}
+
+void optimizeStandalone(Module &M, TargetMachine *Target) {
+  PassInstrumentationCallbacks Callbacks;
+  LoopAnalysisManager Loops;
+  FunctionAnalysisManager Functions;
+  CGSCCAnalysisManager Components;
+  ModuleAnalysisManager Modules;
+  PassBuilder Builder(Target, PipelineTuningOptions(), std::nullopt,
+                      &Callbacks);
+  registerPlugin(Builder);
+  Builder.registerModuleAnalyses(Modules);
+  Builder.registerCGSCCAnalyses(Components);
+  Builder.registerFunctionAnalyses(Functions);
+  Builder.registerLoopAnalyses(Loops);
+  Builder.crossRegisterProxies(Loops, Functions, Components, Modules);
+  ModulePassManager Passes;
+  addStandalonePipeline(Passes, OptimizationLevel::O2);
+  Passes.run(M, Modules);
+}
+
+} // namespace fixopt
+
+extern "C" PassPluginLibraryInfo llvmGetPassPluginInfo() {
+  return {LLVM_PLUGIN_API_VERSION, "FixOpt", fixopt::version(),
+          fixopt::registerPlugin};
+}

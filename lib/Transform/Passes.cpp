@@ -1,0 +1,24 @@
+#include "fixopt/Transform/Passes.h"
+
+#include "fixopt/Analysis/Loop/ControlFlow.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+PreservedAnalyses preservedAfter(Change What) {
+  if (What == Change::None)
+    return PreservedAnalyses::all();
+  PreservedAnalyses Kept;
+  if (What == Change::Instructions)
+    Kept.preserveSet<CFGAnalyses>().preserve<ControlFlowAnalysis>();
+  return Kept;
+}
+
+bool mayOptimize(const Function &F) {
+  // Until a coroutine is split, its control flow hides that it can suspend.
+  return !F.isDeclaration() && !F.hasOptNone() && !F.isPresplitCoroutine() &&
+         !F.hasFnAttribute(Attribute::Naked);
+}
+
+} // namespace fixopt

@@ -1,0 +1,45 @@
+// Small rewrites that several passes share.
+#ifndef FIXOPT_LIB_TRANSFORM_REWRITING_H
+#define FIXOPT_LIB_TRANSFORM_REWRITING_H
+
+#include "fixopt/Support/LLVM.h"
+
+#include "llvm/IR/IRBuilder.h"
+
+namespace fixopt {
+
+/// Erases instructions, given in program order, and keeps what debug records
+/// can still say. Any use that remains gets poison.
+void eraseInstructions(ArrayRef<llvm::Instruction *> Dead);
+
+/// Moves \p I to where it may run without having been asked for, and so drops
+/// its promises.
+void speculateBefore(llvm::Instruction &I, llvm::Instruction &Position);
+
+/// Whether the uses of \p V may get an equal value instead.
+bool canReplaceUses(const llvm::Value &V);
+
+/// The same bytes as another type. Both must satisfy isPlainBytes().
+llvm::Value *reinterpret(llvm::IRBuilderBase &Builder, llvm::Value *V,
+                         llvm::Type *To);
+
+/// What a load of \p To would find \p Offset bytes into a stored \p Whole.
+llvm::Value *extractBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
+                          uint64_t Offset, llvm::Type *To);
+
+/// The integer \p Whole with \p Part stored \p Offset bytes into it.
+llvm::Value *insertBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
+                         uint64_t Offset, llvm::Value *Part);
+
+/// Whether \p Block may be duplicated for one of its predecessors.
+bool canDuplicate(const llvm::BasicBlock &Block);
+
+/// Gives \p From its own copy of its successor \p Block, and repairs SSA form.
+/// The copy jumps to \p KnownTarget, if there is one.
+llvm::BasicBlock *duplicateForEdge(llvm::BasicBlock &From,
+                                   llvm::BasicBlock &Block,
+                                   llvm::BasicBlock *KnownTarget = nullptr);
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,82 @@
+// fixopt-cse: removes expressions and loads whose value every path has already.
+#include "Reuse.h"
+
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+
+namespace fixopt {
+namespace {
+
+class Eliminator {
+public:
+  Eliminator(Function &F, FunctionAnalysisManager &AM)
+      : Flow(AM.getResult<ControlFlowAnalysis>(F)), Known(F, AM),
+        Rewriter(Flow, Known) {}
+
+  bool run() {
+    for (unsigned Block : Flow.dominatorOrder())
+      for (Instruction &I : *Flow.block(Block)) {
+        if (Availability::handles(I) && eliminate(I))
+          remarkApplied(CSEPass::Name, "Reused", I,
+                        isa<LoadInst>(I) ? "removed a load of a known value"
+                                         : "removed a repeated expression");
+        else if (std::optional<Place> Touched = Place::accessedBy(I))
+          SeenBases.insert(Touched->Base);
+        else if (isPureExpression(I))
+          Known.add(I);
+      }
+    return Rewriter.finish();
+  }
+
+private:
+  static bool dependsOnPhi(const Value *V, unsigned Depth) {
+    return isa<PHINode>(V) ||
+           (Depth && isa<GetElementPtrInst, CastInst, BinaryOperator>(V) &&
+            any_of(cast<User>(V)->operands(), [&](const Value *Operand) {
+              return dependsOnPhi(Operand, Depth - 1);
+            }));
+  }
+
+  /// Some path from the entry must have met the value, perhaps by another name.
+  bool isWorthSearching(Instruction &I) const {
+    Computation Wanted = Computation::of(I);
+    if (Value *Base = Wanted.Loaded.Base)
+      return SeenBases.contains(Base) || isa<CallBase>(Base) ||
+             dependsOnPhi(Base, 2);
+    return !isTooCheapToMerge(I) &&
+           (any_of(Wanted.Operands, IsaPred<PHINode>) ||
+            Known.expressions().find(I, Wanted.Operands,
+                                     [](Instruction &) { return true; }));
+  }
+
+  bool eliminate(Instruction &I) {
+    Availability::LocalResult Nearby = Known.findNearby(I);
+    if (Nearby.Found.Holder) {
+      Rewriter.replace(I, Nearby.Found);
+      return true;
+    }
+    if (!Nearby.IsExposed || !isWorthSearching(I))
+      return false;
+    std::optional<AvailabilityRegion> Region = Known.search(&I, /*Full=*/true);
+    if (Region)
+      Rewriter.replace(*Region, BitVector(Region->Entries.size(), true), {});
+    return Region.has_value();
+  }
+
+  const ControlFlow &Flow;
+  Availability Known;
+  Reuser Rewriter;
+  DenseSet<const Value *> SeenBases;
+};
+
+} // namespace
+
+Change CSEPass::transform(Function &F, FunctionAnalysisManager &AM) {
+  return changeIf(Eliminator(F, AM).run());
+}
+
+} // namespace fixopt

@@ -1,0 +1,90 @@
+#include "Folding.h"
+
+#include "../Rewriting.h"
+#include "fixopt/Analysis/Remarks.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/Local.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static bool removeEdges(BasicBlock &Block,
+                        const SmallPtrSetImpl<BasicBlock *> &Dead) {
+  if (auto *Branch = dyn_cast<BranchInst>(Block.getTerminator());
+      Branch && Branch->isConditional()) {
+    Branch->setCondition(ConstantInt::getBool(
+        Block.getContext(), Dead.contains(Branch->getSuccessor(1))));
+    return ConstantFoldTerminator(&Block);
+  }
+  auto *Switch = dyn_cast<SwitchInst>(Block.getTerminator());
+  if (!Switch)
+    return false;
+  bool Changed = false;
+  {
+    SwitchInstProfUpdateWrapper Cases(*Switch);
+    for (auto Case = Switch->case_begin(); Case != Switch->case_end();) {
+      if (!Dead.contains(Case->getCaseSuccessor())) {
+        ++Case;
+        continue;
+      }
+      Case->getCaseSuccessor()->removePredecessor(&Block);
+      Case = Cases.removeCase(Case);
+      Changed = true;
+    }
+  }
+  BasicBlock *Default = Switch->getDefaultDest();
+  if (Dead.contains(Default) && !isa<UnreachableInst>(Default->front())) {
+    Default->removePredecessor(&Block);
+    BasicBlock *Nowhere =
+        BasicBlock::Create(Block.getContext(), "no.default", Block.getParent());
+    (new UnreachableInst(Block.getContext(), Nowhere))
+        ->setDebugLoc(Switch->getDebugLoc());
+    Switch->setDefaultDest(Nowhere);
+    Changed = true;
+  }
+  return ConstantFoldTerminator(&Block) || Changed;
+}
+
+/// A phi would have to load the constant where it has the value at hand, and
+/// would no longer show that its inputs are one value.
+static bool gainsFromConstant(const Use &U) {
+  const auto *Phi = dyn_cast<PHINode>(U.getUser());
+  return canReplaceUses(*U) &&
+         (!Phi || (Phi->getType()->isIntegerTy(1) && !Phi->hasConstantValue()));
+}
+
+Change FoldingPlan::apply(Function &F, const char *Pass) const {
+  Change Total = Change::None;
+  for (auto [U, Known] : Operands)
+    if (gainsFromConstant(*U)) {
+      U->set(Known);
+      Total = Change::Instructions;
+    }
+  std::vector<Instruction *> Dead;
+  for (auto [I, Known] : Results) {
+    bool IsRemovable = wouldInstructionBeTriviallyDead(I);
+    if (!canReplaceUses(*I) || (I->use_empty() && !IsRemovable))
+      continue;
+    remarkApplied(Pass, "Folded", *I,
+                  isa<CmpInst>(I)
+                      ? "removed a comparison whose outcome is known"
+                      : "replaced a value by a constant");
+    I->replaceAllUsesWith(Known);
+    if (IsRemovable)
+      Dead.push_back(I);
+    Total = Change::Instructions;
+  }
+  eraseInstructions(Dead);
+  for (const auto &[Block, Targets] : DeadEdges)
+    if (removeEdges(*Block, Targets)) {
+      remarkApplied(Pass, "Branch", *Block->getTerminator(),
+                    "removed a branch that is never taken");
+      Total = Change::Blocks;
+    }
+  if (Total == Change::Blocks)
+    EliminateUnreachableBlocks(F);
+  return Total;
+}
+
+} // namespace fixopt

@@ -1,0 +1,43 @@
+// Replaces redundant computations by values that are there already.
+#ifndef FIXOPT_LIB_TRANSFORM_SCALAR_REUSE_H
+#define FIXOPT_LIB_TRANSFORM_SCALAR_REUSE_H
+
+#include "fixopt/Analysis/DataFlow/Availability.h"
+
+namespace fixopt {
+
+/// Erasing waits for finish(), since alias answers are cached by pointer.
+class Reuser {
+public:
+  Reuser(const ControlFlow &Flow, Availability &Known)
+      : Flow(Flow), Known(Known) {}
+
+  void replace(llvm::Instruction &I, Source Found);
+
+  /// Replaces the targets of the entries in \p Served. The computation is added
+  /// at the end of the exits in \p Insertions; the other paths must have it.
+  void replace(const AvailabilityRegion &Region, const BitVector &Served,
+               ArrayRef<unsigned> Insertions);
+
+  /// Says whether anything has changed.
+  bool finish();
+
+private:
+  llvm::Value *obtain(Source Found, ArrayRef<llvm::Instruction *> Targets,
+                      llvm::Instruction &Position);
+  llvm::Instruction *compute(const Computation &Wanted,
+                             ArrayRef<llvm::Instruction *> Targets,
+                             llvm::Instruction &Position);
+  void retire(llvm::Instruction &I, llvm::Value *Replacement);
+
+  const ControlFlow &Flow;
+  Availability &Known;
+  std::vector<llvm::Instruction *> Dead;
+};
+
+/// Whether \p I costs so little that a phi in its place would be a loss.
+bool isTooCheapToMerge(const llvm::Instruction &I);
+
+} // namespace fixopt
+
+#endif
