@@ -1,0 +1,1 @@
+"""What utils/difftest and utils/bench share."""

@@ -1,0 +1,153 @@
+"""The ways in which utils/difftest builds a program, and who is to blame."""
+import random
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional, Sequence
+
+from . import toolchain
+from .toolchain import ToolError
+
+COMPILE_SECONDS = 600
+LOWERING = "coro-early,always-inline,coro-cond(cgscc(coro-split),coro-cleanup)"
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    status: int
+    output: bytes
+    errors: bytes
+
+    def matches(self, other: "Behaviour") -> bool:
+        return (self.status, self.output) == (other.status, other.output)
+
+
+def observe(program: Path, seconds: float) -> Optional[Behaviour]:
+    """None if the program does not end in time."""
+    try:
+        done = subprocess.run([program], capture_output=True, timeout=seconds,
+                              stdin=subprocess.DEVNULL, cwd=program.parent)
+    except subprocess.TimeoutExpired:
+        return None
+    return Behaviour(done.returncode, done.stdout, done.stderr)
+
+
+@dataclass
+class Subject:
+    """A program under test."""
+    source: Path
+    flags: Sequence[str]
+    scratch: Path
+    expected: Behaviour
+    seconds: float
+    options: Sequence[str]
+
+    def module(self) -> Path:
+        path = self.scratch / "input.bc"
+        if not path.exists():
+            toolchain.emit_ir(self.source, path, self.flags)
+        return path
+
+
+class Variant:
+    """One way to build the subject with the plugin."""
+
+    def __init__(self, name: str, subject: Subject) -> None:
+        self.name = name
+        self.subject = subject
+        self.program = subject.scratch / "variant"
+        self.log = ""
+
+    def build(self, options: Sequence[str]) -> None:
+        """Leaves the optimiser's messages in self.log."""
+        raise NotImplementedError
+
+    def fault(self, options: Sequence[str] = ()) -> Optional[str]:
+        """What goes wrong, if anything does."""
+        try:
+            self.build(["-fixopt-verify", *self.subject.options, *options])
+        except ToolError as error:
+            return f"the build fails: {error}"
+        seen = observe(self.program, self.subject.seconds)
+        expected = self.subject.expected
+        if seen is None:
+            return "the program does not end"
+        if seen.matches(expected):
+            return None
+        return (f"exit status {seen.status} and output {seen.output[-200:]!r}, not "
+                f"{expected.status} and {expected.output[-200:]!r}\n"
+                + seen.errors[-500:].decode(errors="replace"))
+
+    def culprit(self) -> str:
+        """Names the first pass after which the fault shows."""
+        def fails_within(limit: int) -> bool:
+            return self.fault([f"-opt-bisect-limit={limit}"]) is not None
+
+        if fails_within(0):
+            return "no optional pass"
+        good, bad = 0, 64
+        while not fails_within(bad):
+            if "NOT running" not in self.log:
+                return "none: the fault does not repeat"
+            good, bad = bad, bad * 8
+        while bad - good > 1:
+            middle = (good + bad) // 2
+            good, bad = (good, middle) if fails_within(middle) else (middle, bad)
+        fails_within(good)
+        first = re.search(rf"NOT running pass \({bad}\) (.*)", self.log)
+        name = first.group(1) if first else f"pass number {bad}"
+        if name.startswith("fixopt-"):
+            return name
+        # One of LLVM's passes may only be acting on what ours have claimed.
+        ours = dict.fromkeys(re.findall(r"running pass \(\d+\) (fixopt-\S+)", self.log))
+        cures = [one for one in ours if not self.fault([f"-fixopt-disable={one}"])]
+        return f"{cures[0]}, showing in {name}" if cures else name
+
+
+class InClang(Variant):
+    def __init__(self, name: str, subject: Subject, flags: Sequence[str]) -> None:
+        super().__init__(name, subject)
+        self.flags = flags
+
+    def build(self, options: Sequence[str]) -> None:
+        source = self.subject.source
+        passed = [word for option in options for word in ("-mllvm", option)]
+        self.log = toolchain.run(
+            [*toolchain.driver(source), *self.flags, *self.subject.flags, *passed,
+             "-fno-crash-diagnostics", source, "-o", self.program,
+             *toolchain.LIBRARIES], COMPILE_SECONDS).stderr
+
+
+class InOpt(Variant):
+    def __init__(self, name: str, subject: Subject, passes: Sequence[str]) -> None:
+        super().__init__(f"{name} {','.join(passes)}", subject)
+        self.passes = ",".join([LOWERING, *passes])
+
+    def build(self, options: Sequence[str]) -> None:
+        module = self.subject.scratch / "variant.bc"
+        self.log = toolchain.run([*toolchain.opt(self.passes), *options,
+                                  self.subject.module(), "-o", module],
+                                 COMPILE_SECONDS).stderr
+        toolchain.link_ir(self.subject.source, module, self.program, "-O0")
+
+
+def random_order(seed: str) -> list[str]:
+    generator = random.Random(seed)
+    names = toolchain.pass_names()
+    order = generator.choices(names, k=generator.randint(6, 24))
+    # Most passes find little to do before SSA construction.
+    order.insert(generator.choice([0, 0, 0, len(order) // 2]), "fixopt-ssa")
+    return order
+
+
+MODES = ["boost", "standalone", "random"]
+
+
+def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Variant]:
+    if mode == "boost":
+        return [InClang(mode, subject, ["-O3"])]
+    if mode == "standalone":
+        return [InClang(mode, subject, ["-O2", "-mllvm", "-fixopt-standalone"])]
+    return [InOpt("order", subject, random_order(f"{seed}/{number}"))
+            for number in range(orders)]
