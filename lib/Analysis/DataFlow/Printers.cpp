@@ -159,6 +159,14 @@ void reportVariableValues(Function &F, FunctionAnalysisManager &AM,
     Printer.printBits(std::move(Problem));
 }
 
+void reportDelayableAssignments(Function &F, FunctionAnalysisManager &AM,
+                                Report &Out) {
+  DensePrinter Printer(F, AM, Out);
+  if (Printer.fitsTerms())
+    Printer.printBits(DelayableAssignments(Printer.Flow, Printer.Vars,
+                                           Terms(Printer.Flow, Printer.Vars)));
+}
+
 void reportConstants(Function &F, FunctionAnalysisManager &AM, Report &Out) {
   DensePrinter Printer(F, AM, Out);
   const Variables &Vars = Printer.Vars;

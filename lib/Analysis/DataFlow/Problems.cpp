@@ -200,4 +200,55 @@ std::string VariableValues::describe(unsigned Fact,
   return Names.of(Variable) + " = " + Table.print(Term, Names);
 }
 
+DelayableAssignments::DelayableAssignments(const ControlFlow &Graph,
+                                           const Variables &Vars,
+                                           const Terms &Table)
+    : Table(Table), FactsOfTerm(Table.size()) {
+  DenseMap<std::pair<const Value *, unsigned>, unsigned> Known;
+  for (const BasicBlock *Block : Graph.blocks())
+    for (const Instruction &I : *Block) {
+      unsigned Variable = Vars.definedBy(I), Term = isa<StoreInst>(I)
+                                                        ? Table.storedBy(I)
+                                                        : Table.evaluatedBy(I);
+      if (Variable == NoNode || Term == NoNode || isa<LoadInst>(I))
+        continue;
+      auto [It, IsNew] =
+          Known.try_emplace({Vars[Variable], Term}, Facts.size());
+      FactOf[&I] = It->second;
+      if (!IsNew)
+        continue;
+      FactsOfVariable[Vars[Variable]].push_back(Facts.size());
+      FactsOfTerm[Term].push_back(Facts.size());
+      Facts.push_back(It->first);
+    }
+  setFactCount(Facts.size());
+}
+
+void DelayableAssignments::stopDelaying(const Value *Variable,
+                                        BitVector &State) const {
+  if (auto It = FactsOfVariable.find(Variable); It != FactsOfVariable.end())
+    for (unsigned Fact : It->second)
+      State.reset(Fact);
+}
+
+void DelayableAssignments::transfer(const Instruction &I,
+                                    BitVector &State) const {
+  for (const Value *Operand : I.operands())
+    stopDelaying(Operand, State);
+  // An assignment that changes its own operands is then killed at once.
+  if (auto It = FactOf.find(&I); It != FactOf.end())
+    State.set(It->second);
+  Table.forEachKilled(I, [&](unsigned Term) {
+    for (unsigned Fact : FactsOfTerm[Term])
+      State.reset(Fact);
+  });
+}
+
+void DelayableAssignments::transferEdge(const BasicBlock &From,
+                                        const BasicBlock &To,
+                                        BitVector &State) const {
+  for (const PHINode &Phi : To.phis())
+    stopDelaying(Phi.getIncomingValueForBlock(&From), State);
+}
+
 } // namespace fixopt

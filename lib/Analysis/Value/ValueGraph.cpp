@@ -33,7 +33,7 @@ public:
              !Flow.dominators().dominates(Scopes.back().first, Block))
         undoTo(Scopes.pop_back_val().second);
       Scopes.emplace_back(Block, Undo.size());
-      addBlock(Block);
+      addBlock(CurrentBlock = Block);
     }
   }
 
@@ -52,6 +52,7 @@ private:
   };
 
   unsigned place(Node New) {
+    New.Block = New.What == Kind::Source ? 0 : CurrentBlock;
     G.Nodes.push_back(New);
     G.Roots.push_back(Current.size());
     Current.push_back(Current.size());
@@ -318,6 +319,7 @@ private:
   std::vector<SmallVector<Input, 1>> Inputs;
   std::vector<SmallVector<PlannedMerge, 1>> Merges;
   std::vector<SmallVector<unsigned, 2>> OnEntry;
+  unsigned CurrentBlock = 0;
   std::vector<unsigned> Current;
   std::vector<std::pair<unsigned, unsigned>> Undo;
 };
@@ -349,13 +351,28 @@ unsigned ValueGraph::nodeOfEdge(unsigned From, unsigned To) const {
                    (lower_bound(Targets, To) - Targets.begin())];
 }
 
+unsigned ValueGraph::sourceOfInput(unsigned Merge, unsigned Position) const {
+  if (const auto *Phi = dyn_cast<PHINode>(Nodes[Merge].Subject))
+    return Flow.index(Phi->getIncomingBlock(Position));
+  return Flow.predecessors(Nodes[Merge].Block)[Position];
+}
+
 unsigned ValueGraph::refinedAt(unsigned Index, unsigned Block) const {
-  if (Index == NoNode)
-    return NoNode;
-  if (auto It = Refinements.find(Roots[Index]); It != Refinements.end())
-    for (auto [From, Refined] : reverse(It->second))
-      if (Flow.dominators().dominates(From, Block))
-        return Refined;
+  constexpr size_t MaxCandidates = 256;
+  auto It =
+      Index == NoNode ? Refinements.end() : Refinements.find(Roots[Index]);
+  if (It == Refinements.end())
+    return Index;
+  const DepthFirstForest &Tree = Flow.dominators().tree();
+  ArrayRef All(It->second);
+  const auto *End =
+      partition_point(All, [&](std::pair<unsigned, unsigned> Entry) {
+        return Tree.preorderNumber(Entry.first) <= Tree.preorderNumber(Block);
+      });
+  for (auto [From, Refined] :
+       reverse(ArrayRef(All.begin(), End).take_back(MaxCandidates)))
+    if (Tree.isAncestor(From, Block))
+      return Refined;
   return Index;
 }
 

@@ -116,6 +116,30 @@ private:
   SmallVector<unsigned> Gained;
 };
 
+/// Which assignments every path has made, and could have put off until here.
+class DelayableAssignments
+    : public BitVectorProblem<MustSetLattice, Direction::Forward> {
+public:
+  DelayableAssignments(const ControlFlow &Graph, const Variables &Vars,
+                       const Terms &Table);
+  void transfer(const llvm::Instruction &I, BitVector &State) const;
+  void transferEdge(const llvm::BasicBlock &From, const llvm::BasicBlock &To,
+                    BitVector &State) const;
+  std::string describe(unsigned Fact, const SourceNames &Names) const {
+    return Names.of(Facts[Fact].first) + " = " +
+           Table.print(Facts[Fact].second, Names);
+  }
+
+private:
+  void stopDelaying(const llvm::Value *Variable, BitVector &State) const;
+
+  const Terms &Table;
+  std::vector<std::pair<const llvm::Value *, unsigned>> Facts;
+  DenseMap<const llvm::Instruction *, unsigned> FactOf;
+  DenseMap<const llvm::Value *, SmallVector<unsigned, 2>> FactsOfVariable;
+  std::vector<SmallVector<unsigned, 1>> FactsOfTerm;
+};
+
 } // namespace fixopt
 
 #endif

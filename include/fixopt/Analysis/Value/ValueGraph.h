@@ -39,7 +39,7 @@ public:
     bool IsLoopSeparator = false;
     llvm::CmpInst::Predicate Predicate = llvm::CmpInst::ICMP_EQ;
     llvm::Value *Subject = nullptr;
-    unsigned FirstOperand = 0, OperandCount = 0;
+    unsigned FirstOperand = 0, OperandCount = 0, Block = 0;
   };
 
   using TypeFilter = bool (*)(const llvm::Type *);
@@ -69,6 +69,12 @@ public:
   unsigned nodeOfDefinition(unsigned Definition) const {
     return DefinitionNodes[Definition];
   }
+  /// The unrefined node of the same value.
+  unsigned rootOf(unsigned Index) const { return Roots[Index]; }
+  /// Where a root is defined; the entry for arguments and constants.
+  unsigned blockOf(unsigned Root) const { return Nodes[Root].Block; }
+  /// The block from which a phi or a slot's merge gets an input, or NoNode.
+  unsigned sourceOfInput(unsigned Merge, unsigned Position) const;
   /// The same value with what is known on entry to \p Block.
   unsigned refinedAt(unsigned Index, unsigned Block) const;
 
@@ -78,7 +84,6 @@ private:
   const ControlFlow &Flow;
   std::vector<Node> Nodes;
   std::vector<unsigned> Operands, BlockNodes, EdgeNodes, DefinitionNodes;
-  /// The unrefined node of the same value.
   std::vector<unsigned> Roots;
   DenseMap<const llvm::Value *, unsigned> ValueNodes;
   DenseMap<unsigned, std::vector<llvm::ConstantInt *>> Cases;

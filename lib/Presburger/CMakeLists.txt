@@ -1,0 +1,1 @@
+fixopt_add_layer(Presburger DEPENDS Support)

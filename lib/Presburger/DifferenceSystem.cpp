@@ -1,0 +1,3 @@
+#include "fixopt/Presburger/DifferenceSystem.h"
+
+template class fixopt::BasicDifferenceSystem<llvm::DynamicAPInt>;
