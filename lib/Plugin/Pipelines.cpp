@@ -36,13 +36,16 @@ static void addLowering(ModulePassManager &Passes) {
 
 void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
   addLowering(Passes);
-  addForEachFunction<SSAPass, PeepholePass, SimplifyCFGPass, PeepholePass,
-                     SSAPass, CSEPass, ConstPropPass, CopyPropPass,
-                     PeepholePass, DCEPass, SimplifyCFGPass>(Passes);
+  addForEachFunction<
+      SSAPass, PeepholePass, SimplifyCFGPass, PeepholePass, SSAPass, CSEPass,
+      ConstPropPass, CopyPropPass, PeepholePass, DCEPass, SimplifyCFGPass,
+      CheckElimPass, RotatePass, PeepholePass, CSEPass, PREPass, CopyPropPass,
+      SimplifyCFGPass, DCEPass, SinkPass, StrengthReducePass, CSEPass,
+      PeepholePass, DCEPass, SimplifyCFGPass, LayoutPass>(Passes);
 }
 
 void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level) {
-  addForEachFunction<ConstPropPass>(Passes);
+  addForEachFunction<CheckElimPass>(Passes);
 }
 
 } // namespace fixopt

@@ -28,7 +28,9 @@ void speculateBefore(Instruction &I, Instruction &Position) {
 
 bool canReplaceUses(const Value &V) {
   const auto *Call = dyn_cast<CallInst>(&V);
-  return !V.isSwiftError() && !(Call && Call->isMustTailCall());
+  // Lifetime markers need the slot itself.
+  return !isa<AllocaInst>(V) && !V.isSwiftError() &&
+         !(Call && Call->isMustTailCall());
 }
 
 static IntegerType *bitsOf(IRBuilderBase &Builder, Type *Type) {

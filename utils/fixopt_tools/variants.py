@@ -10,6 +10,7 @@ from . import toolchain
 from .toolchain import ToolError
 
 COMPILE_SECONDS = 600
+CHECKER = "fixopt-assert-facts"
 LOWERING = "coro-early,always-inline,coro-cond(cgscc(coro-split),coro-cleanup)"
 
 
@@ -134,14 +135,14 @@ class InOpt(Variant):
 
 def random_order(seed: str) -> list[str]:
     generator = random.Random(seed)
-    names = toolchain.pass_names()
+    names = [name for name in toolchain.pass_names() if name != CHECKER]
     order = generator.choices(names, k=generator.randint(6, 24))
     # Most passes find little to do before SSA construction.
     order.insert(generator.choice([0, 0, 0, len(order) // 2]), "fixopt-ssa")
     return order
 
 
-MODES = ["boost", "standalone", "random"]
+MODES = ["boost", "standalone", "random", "sound"]
 
 
 def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Variant]:
@@ -149,5 +150,9 @@ def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Varian
         return [InClang(mode, subject, ["-O3"])]
     if mode == "standalone":
         return [InClang(mode, subject, ["-O2", "-mllvm", "-fixopt-standalone"])]
+    if mode == "sound":
+        # On variables as they were written, and on optimised SSA form.
+        return [InOpt(mode, subject, [*before, CHECKER])
+                for before in ([], ["fixopt<O2>"])]
     return [InOpt("order", subject, random_order(f"{seed}/{number}"))
             for number in range(orders)]

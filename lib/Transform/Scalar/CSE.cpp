@@ -33,22 +33,13 @@ public:
   }
 
 private:
-  static bool dependsOnPhi(const Value *V, unsigned Depth) {
-    return isa<PHINode>(V) ||
-           (Depth && isa<GetElementPtrInst, CastInst, BinaryOperator>(V) &&
-            any_of(cast<User>(V)->operands(), [&](const Value *Operand) {
-              return dependsOnPhi(Operand, Depth - 1);
-            }));
-  }
-
   /// Some path from the entry must have met the value, perhaps by another name.
   bool isWorthSearching(Instruction &I) const {
     Computation Wanted = Computation::of(I);
     if (Value *Base = Wanted.Loaded.Base)
-      return SeenBases.contains(Base) || isa<CallBase>(Base) ||
-             dependsOnPhi(Base, 2);
+      return SeenBases.contains(Base) || isa<CallBase>(Base) || dependsOnPhi(I);
     return !isTooCheapToMerge(I) &&
-           (any_of(Wanted.Operands, IsaPred<PHINode>) ||
+           (dependsOnPhi(I) ||
             Known.expressions().find(I, Wanted.Operands,
                                      [](Instruction &) { return true; }));
   }

@@ -62,6 +62,7 @@ Change FoldingPlan::apply(Function &F, const char *Pass) const {
       Total = Change::Instructions;
     }
   std::vector<Instruction *> Dead;
+  SmallVector<BasicBlock *> Decided;
   for (auto [I, Known] : Results) {
     bool IsRemovable = wouldInstructionBeTriviallyDead(I);
     if (!canReplaceUses(*I) || (I->use_empty() && !IsRemovable))
@@ -70,6 +71,9 @@ Change FoldingPlan::apply(Function &F, const char *Pass) const {
                   isa<CmpInst>(I)
                       ? "removed a comparison whose outcome is known"
                       : "replaced a value by a constant");
+    for (User *U : I->users())
+      if (isa<BranchInst>(U))
+        Decided.push_back(cast<BranchInst>(U)->getParent());
     I->replaceAllUsesWith(Known);
     if (IsRemovable)
       Dead.push_back(I);
@@ -82,6 +86,8 @@ Change FoldingPlan::apply(Function &F, const char *Pass) const {
                     "removed a branch that is never taken");
       Total = Change::Blocks;
     }
+  for (BasicBlock *Block : Decided)
+    Total |= changeIf(ConstantFoldTerminator(Block), Change::Blocks);
   if (Total == Change::Blocks)
     EliminateUnreachableBlocks(F);
   return Total;

@@ -35,8 +35,9 @@ public:
     }
   }
 
-  /// The instructions that will be replaced.
-  auto folded() const { return llvm::make_first_range(Results); }
+  void add(llvm::Instruction &I, llvm::Constant *Known) {
+    Results.emplace_back(&I, Known);
+  }
   Change apply(llvm::Function &F, const char *Pass) const;
 
 private:

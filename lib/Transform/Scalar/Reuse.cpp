@@ -8,6 +8,19 @@ using namespace llvm;
 
 namespace fixopt {
 
+static bool leadsToPhi(const Value *V, unsigned Depth) {
+  return isa<PHINode>(V) ||
+         (Depth && isa<GetElementPtrInst, CastInst, BinaryOperator>(V) &&
+          any_of(cast<User>(V)->operands(), [&](const Value *Operand) {
+            return leadsToPhi(Operand, Depth - 1);
+          }));
+}
+
+bool dependsOnPhi(Instruction &I) {
+  return isa<LoadInst>(I) ? leadsToPhi(Computation::of(I).Loaded.Base, 2)
+                          : any_of(I.operands(), IsaPred<PHINode>);
+}
+
 bool isTooCheapToMerge(const Instruction &I) {
   if (const auto *Step = dyn_cast<GetElementPtrInst>(&I))
     return Step->hasAllConstantIndices();

@@ -35,6 +35,9 @@ private:
   std::vector<llvm::Instruction *> Dead;
 };
 
+/// Whether the computation may go by other names in the blocks before.
+bool dependsOnPhi(llvm::Instruction &I);
+
 /// Whether \p I costs so little that a phi in its place would be a loss.
 bool isTooCheapToMerge(const llvm::Instruction &I);
 

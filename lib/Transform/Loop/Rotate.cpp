@@ -1,0 +1,70 @@
+// fixopt-rotate: turns while loops into guarded do-while loops, and hoists.
+#include "LoopForm.h"
+
+#include "../Rewriting.h"
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static cl::opt<unsigned> MaxTestSize(
+    "fixopt-rotate-limit", cl::init(48),
+    cl::desc("Instructions in a loop's test that may be duplicated"));
+
+static bool isTestedAtTheTop(const NaturalLoop &Loop) {
+  BasicBlock *Latch = Loop.latch();
+  return Loop.preheader() && Latch &&
+         isa<BranchInst>(Loop.header()->getTerminator()) &&
+         Loop.isExiting(Loop.index()) &&
+         !Loop.isExiting(Loop.flow().index(Latch));
+}
+
+static bool isSmallEnough(const BasicBlock &Test) {
+  if (Test.getParent()->hasOptSize())
+    return false;
+  if (std::distance(Test.getFirstNonPHIIt(), Test.end()) <= MaxTestSize)
+    return true;
+  remarkMissed(RotatePass::Name, "TooLarge", Test.back(),
+               "did not rotate a loop; raise -fixopt-rotate-limit");
+  return false;
+}
+
+static void rotate(BasicBlock &Preheader, BasicBlock &Header) {
+  remarkApplied(RotatePass::Name, "Rotated", Header.back(),
+                "moved a loop's test to its bottom");
+  MergeBlockIntoPredecessor(duplicateForEdge(Preheader, Header));
+  Instruction &Jump = Header.getUniquePredecessor()->back();
+  Header.back().setMetadata(LLVMContext::MD_loop,
+                            Jump.getMetadata(LLVMContext::MD_loop));
+  Jump.setMetadata(LLVMContext::MD_loop, nullptr);
+}
+
+Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
+  if (AM.getResult<ControlFlowAnalysis>(F).loops().headers().empty() ||
+      F.callsFunctionThatReturnsTwice())
+    return Change::None;
+  bool Reshaped = normaliseLoops(F, AM);
+  const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  SmallVector<std::pair<BasicBlock *, BasicBlock *>> Chosen;
+  for (unsigned Header : Flow.loops().headers())
+    if (NaturalLoop Loop(Flow, Header); isTestedAtTheTop(Loop) &&
+                                        canDuplicate(*Loop.header()) &&
+                                        isSmallEnough(*Loop.header()))
+      Chosen.emplace_back(Loop.preheader(), Loop.header());
+  for (auto [Preheader, Header] : Chosen)
+    rotate(*Preheader, *Header);
+  for (BasicBlock *Header : make_second_range(Chosen))
+    MergeBlockIntoPredecessor(Header);
+  if (!Chosen.empty()) {
+    AM.invalidate(F, PreservedAnalyses::none());
+    normaliseLoops(F, AM);
+  }
+  bool Hoisted = hoistInvariants(F, AM, Name);
+  return Reshaped || !Chosen.empty() ? Change::Blocks : changeIf(Hoisted);
+}
+
+} // namespace fixopt

@@ -1,0 +1,97 @@
+// fixopt-check-elim: removes comparisons that cannot fail, and uses intervals
+// to make arithmetic cheaper.
+#include "CheckElim.h"
+
+#include "Folding.h"
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Analysis/Value/Relations.h"
+#include "llvm/IR/IRBuilder.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static bool setNoWrapFlags(Instruction &I,
+                           const SparseValues<IntervalDomain> &Ranges) {
+  if (!isa<BinaryOperator>(I) || !isa<OverflowingBinaryOperator>(I) ||
+      (I.hasNoSignedWrap() && I.hasNoUnsignedWrap()))
+    return false;
+  NoWrap Proven = provenNoWrap(cast<BinaryOperator>(I).getOpcode(),
+                               Ranges.atUse(I.getOperandUse(0)),
+                               Ranges.atUse(I.getOperandUse(1)));
+  bool Gains = (Proven.Signed && !I.hasNoSignedWrap()) ||
+               (Proven.Unsigned && !I.hasNoUnsignedWrap());
+  I.setHasNoSignedWrap(I.hasNoSignedWrap() || Proven.Signed);
+  I.setHasNoUnsignedWrap(I.hasNoUnsignedWrap() || Proven.Unsigned);
+  return Gains;
+}
+
+static std::optional<Instruction::BinaryOps>
+unsignedForm(const Instruction &I) {
+  switch (I.getOpcode()) {
+  case Instruction::SDiv:
+    return Instruction::UDiv;
+  case Instruction::SRem:
+    return Instruction::URem;
+  case Instruction::AShr:
+    return Instruction::LShr;
+  default:
+    return std::nullopt;
+  }
+}
+
+static void dropSign(Instruction &I) {
+  Instruction *New = BinaryOperator::Create(
+      *unsignedForm(I), I.getOperand(0), I.getOperand(1), "", I.getIterator());
+  New->copyIRFlags(&I);
+  New->setDebugLoc(I.getDebugLoc());
+  New->takeName(&I);
+  I.replaceAllUsesWith(New);
+  I.eraseFromParent();
+}
+
+static Constant *asSingleValue(const Interval &Range, Type *Type) {
+  std::optional<APInt> Only = Range.single();
+  return Only ? ConstantInt::get(Type, *Only) : nullptr;
+}
+
+Change eliminateChecks(Function &F, const SparseValues<IntervalDomain> &Ranges,
+                       const char *Pass) {
+  FoldingPlan Plan(Ranges, asSingleValue);
+  Change Total = Change::None;
+  SmallVector<WeakVH> NeedNoSign;
+  {
+    Relations Prover(Ranges);
+    for (auto [Index, Block] : enumerate(Ranges.graph().flow().blocks()))
+      for (Instruction &I : *Block) {
+        if (!Ranges.reaches(Index) || !IntervalDomain::tracks(I.getType()) ||
+            Ranges.of(&I).single())
+          continue;
+        Total |= changeIf(setNoWrapFlags(I, Ranges));
+        if (unsignedForm(I) && all_of(I.operands(), [&](Use &U) {
+              return Ranges.atUse(U).isNonNegative();
+            }))
+          NeedNoSign.emplace_back(&I);
+        if (auto *Compare = dyn_cast<ICmpInst>(&I))
+          if (std::optional<bool> Outcome = Prover.decide(*Compare))
+            Plan.add(I, ConstantInt::getBool(I.getType(), *Outcome));
+      }
+  }
+  Total |= Plan.apply(F, Pass);
+  for (Value *V : NeedNoSign)
+    if (auto *I = cast_or_null<Instruction>(V)) {
+      remarkApplied(Pass, "Unsigned", *I,
+                    "made an operation on non-negative numbers unsigned");
+      dropSign(*I);
+      Total |= Change::Instructions;
+    }
+  return Total;
+}
+
+Change CheckElimPass::transform(Function &F, FunctionAnalysisManager &AM) {
+  return eliminateChecks(
+      F, Intervals(AM.getResult<ControlFlowAnalysis>(F), IntervalDomain()),
+      Name);
+}
+
+} // namespace fixopt
