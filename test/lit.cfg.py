@@ -21,11 +21,14 @@ config.environment["FIXOPT_BUILD"] = config.fixopt_build
 
 plugin = shlex.quote(os.path.join(config.fixopt_build, "lib", "FixOpt.so"))
 emit = "-S -emit-llvm -fno-discard-value-names -o -"
+root = shlex.quote(config.fixopt_source)
 config.substitutions += [
     ("%opt", f"opt -load-pass-plugin={plugin} -fixopt-verify -verify-each"),
     ("%emit-O0", f"clang -O0 -g {emit}"),
     ("%emit", f"clang -O2 -Xclang -disable-llvm-passes {emit}"),
     ("%plugin", plugin),
+    ("%execute", f"{root}/utils/difftest --modes="),
     ("%python", shlex.quote(sys.executable)),
-    ("%root", shlex.quote(config.fixopt_source)),
+    ("%root", root),
+    ("%build", shlex.quote(config.fixopt_build)),
 ]

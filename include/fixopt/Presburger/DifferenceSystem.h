@@ -37,9 +37,9 @@ public:
 
   /// Whether X - Y <= Bound follows: its negation would close a negative cycle.
   bool implies(unsigned X, unsigned Y, const Number &Bound) const {
-    Distances Found(Variables);
-    Found[Y] = Number(0);
-    return !relax(Found) || (Found[X] && *Found[X] <= Bound);
+    Distances Found(Variables, Number(0));
+    Edge Negation{X, Y, -Bound - Number(1)};
+    return !relax(Found, Negation);
   }
 
   /// The least bound on X - Y that follows from satisfiable constraints.
@@ -57,10 +57,10 @@ private:
   using Distances = SmallVector<std::optional<Number>, 32>;
 
   /// Bellman and Ford's rounds. False if they meet a negative cycle.
-  bool relax(Distances &Found) const {
+  bool relax(Distances &Found, ArrayRef<Edge> Extra = {}) const {
     for (unsigned Round = 0; Round <= Variables; ++Round) {
       bool Changed = false;
-      for (const Edge &E : Edges)
+      for (const Edge &E : llvm::concat<const Edge>(Edges, Extra))
         if (Found[E.From] &&
             (!Found[E.To] || *Found[E.From] + E.Weight < *Found[E.To])) {
           Found[E.To] = *Found[E.From] + E.Weight;

@@ -210,7 +210,8 @@ DelayableAssignments::DelayableAssignments(const ControlFlow &Graph,
       unsigned Variable = Vars.definedBy(I), Term = isa<StoreInst>(I)
                                                         ? Table.storedBy(I)
                                                         : Table.evaluatedBy(I);
-      if (Variable == NoNode || Term == NoNode || isa<LoadInst>(I))
+      if (Variable == NoNode || Term == NoNode || isa<LoadInst>(I) ||
+          isa_and_nonnull<Argument>(Table.leafValue(Term)))
         continue;
       auto [It, IsNew] =
           Known.try_emplace({Vars[Variable], Term}, Facts.size());

@@ -35,7 +35,8 @@ public:
         Temporaries[&I] = {leaf(I.getOperand(0)), Now};
       } else if (isTermOperation(I)) {
         unsigned Term = Out.Evaluated[&I] = operation(I);
-        if (any_of(Out.Table[Term].Inputs, IsaPred<AllocaInst>))
+        // SSA form names its operands; unoptimised code has only temporaries.
+        if (Out.Vars.isSlot(0))
           Temporaries[&I] = {Term, Now};
       } else if (isa<StoreInst>(I) && Out.Vars.overwrittenBy(I) != NoNode) {
         const auto *Source = dyn_cast<Instruction>(I.getOperand(0));
@@ -171,6 +172,8 @@ std::string Terms::print(unsigned Term, const SourceNames &Names) const {
     return Part(0, true) + " " + infixSymbol(I).str() + " " + Part(1, true);
   if (isa<LoadInst>(I)) {
     std::string Address = Part(0);
+    if (isa_and_nonnull<GlobalValue>(leafValue(E.Operands[0])))
+      return Address;
     return Address.front() == '&' ? Address.substr(1) : "*" + Address;
   }
   if (isa<GetElementPtrInst>(I)) {

@@ -73,7 +73,8 @@ std::string
 Polynomial::toString(function_ref<std::string(unsigned)> NameOf) const {
   TermList Ordered = Terms;
   stable_sort(Ordered, [](const Term &A, const Term &B) {
-    return A.first.size() > B.first.size();
+    return std::pair(A.first.size(), A.second > 0) >
+           std::pair(B.first.size(), B.second > 0);
   });
   std::string Text;
   for (const auto &[Symbols, Coefficient] : Ordered) {

@@ -73,7 +73,9 @@ public:
          B = view(Second, CmpInst::isSigned(Predicate));
     if (ICmpInst::isGT(Predicate) || ICmpInst::isGE(Predicate))
       std::swap(A, B);
-    return implies(A, B, CmpInst::isStrictPredicate(Predicate) ? -1 : 0);
+    Wide Bound = B.Offset - A.Offset - CmpInst::isStrictPredicate(Predicate);
+    return Owner.Steps.spend(System.constraintCount()) &&
+           System.implies(A.Variable, B.Variable, Bound);
   }
 
 private:
@@ -119,8 +121,8 @@ private:
     add(B, A, 0);
   }
   bool implies(View A, View B, Wide Bound) {
-    return Owner.Steps.spend(System.constraintCount()) &&
-           System.implies(A.Variable, B.Variable, Bound - A.Offset + B.Offset);
+    std::optional<Wide> Least = upperBound(A, B);
+    return Least && *Least <= Bound;
   }
   std::optional<Wide> upperBound(View A, View B) {
     std::optional<Wide> Bound;

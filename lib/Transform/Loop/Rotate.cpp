@@ -33,11 +33,12 @@ static bool isSmallEnough(const BasicBlock &Test) {
   return false;
 }
 
-static void rotate(BasicBlock &Preheader, BasicBlock &Header) {
+static void rotate(BasicBlock &Preheader, BasicBlock &Header,
+                   BasicBlock &Latch) {
   remarkApplied(RotatePass::Name, "Rotated", Header.back(),
                 "moved a loop's test to its bottom");
   MergeBlockIntoPredecessor(duplicateForEdge(Preheader, Header));
-  Instruction &Jump = Header.getUniquePredecessor()->back();
+  Instruction &Jump = Latch.back();
   Header.back().setMetadata(LLVMContext::MD_loop,
                             Jump.getMetadata(LLVMContext::MD_loop));
   Jump.setMetadata(LLVMContext::MD_loop, nullptr);
@@ -49,15 +50,15 @@ Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
     return Change::None;
   bool Reshaped = normaliseLoops(F, AM);
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
-  SmallVector<std::pair<BasicBlock *, BasicBlock *>> Chosen;
+  SmallVector<std::array<BasicBlock *, 3>> Chosen;
   for (unsigned Header : Flow.loops().headers())
     if (NaturalLoop Loop(Flow, Header); isTestedAtTheTop(Loop) &&
                                         canDuplicate(*Loop.header()) &&
                                         isSmallEnough(*Loop.header()))
-      Chosen.emplace_back(Loop.preheader(), Loop.header());
-  for (auto [Preheader, Header] : Chosen)
-    rotate(*Preheader, *Header);
-  for (BasicBlock *Header : make_second_range(Chosen))
+      Chosen.push_back({Loop.preheader(), Loop.header(), Loop.latch()});
+  for (auto [Preheader, Header, Latch] : Chosen)
+    rotate(*Preheader, *Header, *Latch);
+  for (auto [Preheader, Header, Latch] : Chosen)
     MergeBlockIntoPredecessor(Header);
   if (!Chosen.empty()) {
     AM.invalidate(F, PreservedAnalyses::none());

@@ -103,7 +103,7 @@ void Reuser::replace(const AvailabilityRegion &Region, const BitVector &Served,
 
   SmallVector<PHINode *, 8> Phis;
   SSAUpdater Updater(&Phis);
-  Updater.Initialize(Targets.front()->getType(), Targets.front()->getName());
+  Updater.Initialize(Targets.front()->getType(), "reused");
   for (unsigned Index : Needed.set_bits()) {
     const AvailabilityRegion::Exit &Exit = Region.Exits[Index];
     BasicBlock *Block = Flow.block(Exit.Block);
