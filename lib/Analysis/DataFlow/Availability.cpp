@@ -1,8 +1,7 @@
 #include "fixopt/Analysis/DataFlow/Availability.h"
 
+#include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/Analysis/ConstantFolding.h"
-#include "llvm/Analysis/MemoryBuiltins.h"
-#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -28,8 +27,7 @@ Computation Computation::of(Instruction &I) {
 }
 
 Availability::Availability(Function &F, FunctionAnalysisManager &AM)
-    : Flow(AM.getResult<ControlFlowAnalysis>(F)),
-      Library(AM.getResult<TargetLibraryAnalysis>(F)), Memory(F, AM) {}
+    : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM) {}
 
 Availability::~Availability() {
   if (GaveUp)
@@ -90,12 +88,10 @@ Availability::scanMemory(Instruction &Load, Place Wanted,
       GaveUp = true;
       return {};
     }
-    if (Access == Wanted.Base) {
-      Constant *Fresh =
-          getInitialValueOfAllocation(Access, &Library, Load.getType());
-      if (Fresh && Fresh->isNullValue())
-        return {{Fresh}};
-    }
+    if (auto *Call = dyn_cast<CallBase>(Access); Call == Wanted.Base)
+      if (const LibraryFunction *Model = findLibraryFunction(*Call);
+          Model && Model->Result == LibraryFunction::Zeroed)
+        return {{Constant::getNullValue(Load.getType())}};
     if (std::optional<Place> Whole = Place::accessedBy(*Access);
         Whole && Whole->contains(Wanted) && !Retired.contains(Access))
       if (Source Found = sourceWithin(*Access, *Whole, Wanted, Load.getType());

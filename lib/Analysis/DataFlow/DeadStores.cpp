@@ -1,10 +1,9 @@
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 
+#include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
 #include "fixopt/Analysis/Solving.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/Analysis/MemoryBuiltins.h"
-#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -23,8 +22,7 @@ namespace {
 class ReaderSearch {
 public:
   ReaderSearch(Function &F, FunctionAnalysisManager &AM)
-      : Flow(AM.getResult<ControlFlowAnalysis>(F)),
-        Library(AM.getResult<TargetLibraryAnalysis>(F)), Memory(F, AM) {}
+      : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM) {}
 
   std::vector<Instruction *> run() {
     std::vector<Instruction *> Dead;
@@ -55,10 +53,7 @@ private:
     auto *Call = dyn_cast<CallBase>(&I);
     if (Call && Call->getIntrinsicID() == Intrinsic::lifetime_end)
       return Call->getArgOperand(0) == Object;
-    return Call && !Call->isNoBuiltin() &&
-           getFreedOperand(Call, &Library) == Object &&
-           !isa<Function>(Object) && Call->getCalledFunction() &&
-           Call->getCalledFunction()->isDeclaration();
+    return Call && freedPointer(*Call) == Object;
   }
 
   Fate scan(ArrayRef<Instruction *> Accesses) {
@@ -106,7 +101,6 @@ private:
   }
 
   const ControlFlow &Flow;
-  const TargetLibraryInfo &Library;
   MemoryModel Memory;
   Place Written;
   const Value *Object = nullptr;
@@ -124,8 +118,7 @@ std::vector<Instruction *> findDeadStores(Function &F,
   return ReaderSearch(F, AM).run();
 }
 
-static bool onlyWritesOrFrees(const Use &U, const Instruction &Object,
-                              const TargetLibraryInfo &Library) {
+static bool onlyWritesOrFrees(const Use &U, const Instruction &Object) {
   const auto *I = cast<Instruction>(U.getUser());
   if (const auto *Store = dyn_cast<StoreInst>(I))
     return Store->isSimple() &&
@@ -133,30 +126,21 @@ static bool onlyWritesOrFrees(const Use &U, const Instruction &Object,
   if (const auto *Block = dyn_cast<MemIntrinsic>(I))
     return !Block->isVolatile() && U.getOperandNo() == 0;
   const auto *Call = dyn_cast<CallInst>(I);
-  return isa<LifetimeIntrinsic>(I) ||
-         (Call && !Call->isNoBuiltin() && !isa<AllocaInst>(Object) &&
-          Call->getType()->isVoidTy() &&
-          getFreedOperand(Call, &Library) == &Object &&
-          getAllocationFamily(Call, &Library) ==
-              getAllocationFamily(&Object, &Library));
+  return isa<LifetimeIntrinsic>(I) || (Call && freedPointer(*Call) == &Object);
 }
 
-std::vector<Instruction *> findUnreadObjects(Function &F,
-                                             FunctionAnalysisManager &AM) {
-  const TargetLibraryInfo &Library = AM.getResult<TargetLibraryAnalysis>(F);
+std::vector<Instruction *> findUnreadObjects(Function &F) {
   SetVector<Instruction *, std::vector<Instruction *>> Unread;
   for (Instruction &Object : instructions(F)) {
     auto *Call = dyn_cast<CallInst>(&Object);
-    if (!isa<AllocaInst>(Object) &&
-        !(Call && Call->returnDoesNotAlias() &&
-          isRemovableAlloc(Call, &Library) && !getReallocatedOperand(Call)))
+    if (!isa<AllocaInst>(Object) && !(Call && isRemovableAllocation(*Call)))
       continue;
     SmallVector<Instruction *, 16> Group{&Object};
     bool IsUnread = true;
     for (unsigned Next = 0; IsUnread && Next < Group.size(); ++Next)
       for (Use &U : Group[Next]->uses()) {
         if (!isa<GetElementPtrInst>(U.getUser()) &&
-            !onlyWritesOrFrees(U, Object, Library)) {
+            !onlyWritesOrFrees(U, Object)) {
           IsUnread = false;
           break;
         }

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
 
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
@@ -55,7 +56,8 @@ Place Place::movedTo(Address Start) const {
 
 MemoryModel::MemoryModel(Function &F, FunctionAnalysisManager &AM)
     : Flow(AM.getResult<ControlFlowAnalysis>(F)),
-      Aliases(AM.getResult<AAManager>(F)), Accesses(Flow.size()),
+      Aliases(AM.getResult<AAManager>(F)),
+      WholeModule(PointsToAccess::factsFor(F, AM)), Accesses(Flow.size()),
       Listed(Flow.size()) {
   if (!Intrinsic::getDeclarationIfExists(
           F.getParent(), Intrinsic::experimental_noalias_scope_decl))
@@ -89,7 +91,10 @@ ModRefInfo MemoryModel::effectOn(Instruction &I, const Place &P) {
   if (auto *Call = dyn_cast<CallBase>(&I);
       Call && Call->hasFnAttr(Attribute::ReturnsTwice))
     return ModRefInfo::ModRef;
-  return Aliases.getModRefInfo(&I, P.Location);
+  ModRefInfo Effect = Aliases.getModRefInfo(&I, P.Location);
+  return WholeModule && isModOrRefSet(Effect)
+             ? Effect & WholeModule->effectOn(I, P.Location)
+             : Effect;
 }
 
 Place MemoryModel::acrossBlocks(Place P) const {

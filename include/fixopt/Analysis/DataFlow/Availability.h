@@ -103,7 +103,6 @@ private:
                          unsigned Depth) const;
 
   const ControlFlow &Flow;
-  const llvm::TargetLibraryInfo &Library;
   MemoryModel Memory;
   ExpressionTable Table;
   llvm::SmallPtrSet<const llvm::Instruction *, 32> Retired;

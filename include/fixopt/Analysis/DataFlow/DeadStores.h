@@ -15,8 +15,7 @@ findDeadStores(llvm::Function &F, llvm::FunctionAnalysisManager &AM);
 
 /// Stack and heap objects that are only written and freed, each followed by all
 /// the instructions that use it.
-std::vector<llvm::Instruction *>
-findUnreadObjects(llvm::Function &F, llvm::FunctionAnalysisManager &AM);
+std::vector<llvm::Instruction *> findUnreadObjects(llvm::Function &F);
 
 } // namespace fixopt
 

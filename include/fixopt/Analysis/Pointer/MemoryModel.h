@@ -9,6 +9,8 @@
 
 namespace fixopt {
 
+struct PointerFacts;
+
 /// A pointer without its constant offsets.
 struct Address {
   llvm::Value *Base = nullptr;
@@ -53,6 +55,7 @@ public:
 private:
   const ControlFlow &Flow;
   llvm::BatchAAResults Aliases;
+  std::shared_ptr<const PointerFacts> WholeModule;
   std::vector<SmallVector<llvm::Instruction *, 0>> Accesses;
   BitVector Listed;
   DenseMap<const llvm::Value *, bool> Private;

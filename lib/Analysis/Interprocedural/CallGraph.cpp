@@ -1,0 +1,73 @@
+#include "fixopt/Analysis/Interprocedural/CallGraph.h"
+
+#include "fixopt/Analysis/Pointer/Library.h"
+#include "fixopt/Analysis/Pointer/PointsTo.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+CallGraph::CallGraph(Module &M, const PointsTo *Facts) {
+  for (Function &F : M)
+    if (!F.isDeclaration()) {
+      Indices[&F] = Functions.size();
+      Functions.push_back(&F);
+    }
+  CallsUnknown.resize(Functions.size());
+  std::vector<Digraph::Edge> Edges;
+  std::vector<unsigned> LastCaller(Functions.size(), NoNode);
+  for (unsigned Caller = 0; Caller < Functions.size(); ++Caller)
+    for (Instruction &I : instructions(*Functions[Caller])) {
+      auto *Call = dyn_cast<CallBase>(&I);
+      if (!Call || isa<IntrinsicInst>(Call) || findLibraryFunction(*Call))
+        continue;
+      auto Add = [&](const Function *Callee) {
+        unsigned Target = index(Callee);
+        if (Target == NoNode || Callee->isInterposable())
+          CallsUnknown.set(Caller);
+        if (Target != NoNode &&
+            std::exchange(LastCaller[Target], Caller) != Caller)
+          Edges.emplace_back(Caller, Target);
+      };
+      if (auto Callees = Facts ? Facts->calleesOf(*Call) : std::nullopt)
+        for_each(*Callees, Add);
+      else
+        Add(dyn_cast<Function>(Call->getCalledOperand()));
+    }
+  Calls = Digraph(Functions.size(), Edges);
+  Components.emplace(Calls);
+  findReentered();
+}
+
+void CallGraph::findReentered() {
+  SmallVector<unsigned> Exposed;
+  for (auto [Index, F] : enumerate(Functions))
+    if (!hasOnlyKnownCallers(*F))
+      Exposed.push_back(Index);
+  DepthFirstForest FromOutside(Calls, Exposed),
+      ToOutside(Calls.reversed(), to_vector(CallsUnknown.set_bits()));
+  Reentered.resize(Functions.size());
+  for (unsigned Index : FromOutside.preorder())
+    Reentered[Index] = ToOutside.reaches(Index);
+}
+
+std::vector<Function *> CallGraph::topDown() const {
+  std::vector<Function *> Order;
+  for (unsigned Index = 0; Index < Components->size(); ++Index)
+    for (unsigned Member : Components->members(Index))
+      Order.push_back(Functions[Member]);
+  return Order;
+}
+
+bool hasOnlyKnownCallers(const Function &F) {
+  return F.hasLocalLinkage() && !F.hasSection() &&
+         all_of(F.uses(), [&](const Use &U) {
+           const auto *Call = dyn_cast<CallBase>(U.getUser());
+           return Call && Call->isCallee(&U) &&
+                  Call->getFunctionType() == F.getFunctionType();
+         });
+}
+
+} // namespace fixopt

@@ -1,0 +1,144 @@
+#include "fixopt/Analysis/Interprocedural/ProgramModel.h"
+
+#include "fixopt/Analysis/Pointer/Effects.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+/// What \p G can hold at any time, or nothing if it is not just a variable.
+static std::optional<ConstantValue> contentsOf(GlobalVariable &G) {
+  if (!G.hasLocalLinkage() || !G.hasDefinitiveInitializer() || G.hasSection() ||
+      G.isConstant() || G.isThreadLocal() ||
+      !G.getValueType()->isSingleValueType())
+    return std::nullopt;
+  ConstantDomain Domain(nullptr);
+  ConstantValue Contents = Domain.ofSource(*G.getInitializer());
+  for (User *U : G.users()) {
+    auto *Access = dyn_cast<Instruction>(U);
+    if (!isa<LoadInst, StoreInst>(U) || Access->isVolatile() ||
+        Access->isAtomic() || getLoadStoreType(Access) != G.getValueType() ||
+        (isa<StoreInst>(U) && U->getOperand(0) == &G))
+      return std::nullopt;
+    if (isa<StoreInst>(U))
+      ConstantDomain::Lattice().join(Contents,
+                                     Domain.ofSource(*U->getOperand(0)));
+  }
+  return Contents;
+}
+
+void ProgramModel::findGlobals(Module &M) {
+  std::vector<std::pair<GlobalVariable *, ConstantValue>> Found;
+  for (GlobalVariable &G : M.globals())
+    if (std::optional<ConstantValue> Contents = contentsOf(G))
+      Found.emplace_back(&G, *Contents);
+  // Only the first have ports, and those that never change need none.
+  stable_sort(Found, [](auto &A, auto &B) {
+    return A.second.isTop() > B.second.isTop();
+  });
+  for (auto [G, Contents] : Found) {
+    GlobalNumbers[G] = Globals.size();
+    Globals.push_back(G);
+    AnyTime.push_back(Contents);
+  }
+}
+
+unsigned ProgramModel::calleeOf(const CallBase &Call) const {
+  return Graph.index(Call.getCalledFunction());
+}
+
+bool ProgramModel::seesResultsOf(const CallBase &Call) const {
+  const Function *Callee = Call.getCalledFunction();
+  return Callee && Callee->hasExactDefinition() && !Callee->hasOptNone() &&
+         !Callee->isPresplitCoroutine() &&
+         !Callee->hasFnAttribute(Attribute::Naked) &&
+         !Call.hasFnAttr(Attribute::ReturnsTwice);
+}
+
+unsigned ProgramModel::globalLoadedBy(const Instruction &I) const {
+  return isa<LoadInst>(I) ? GlobalNumbers.lookup_or(I.getOperand(0), NoNode)
+                          : NoNode;
+}
+
+static ProgramModel::GlobalMask bitOf(unsigned Global) {
+  return Global < ProgramModel::MaxGlobals
+             ? ProgramModel::GlobalMask(1) << Global
+             : 0;
+}
+
+ProgramModel::GlobalMask ProgramModel::writtenBy(const Instruction &I) const {
+  if (const auto *Call = dyn_cast<CallBase>(&I); Call && seesResultsOf(*Call))
+    return Procedures[calleeOf(*Call)].Written;
+  if (SmallVector<DirectAccess, 2> Accesses; !listAccesses(I, Accesses))
+    return ~GlobalMask(0);
+  return isa<StoreInst>(I)
+             ? bitOf(GlobalNumbers.lookup_or(I.getOperand(1), NoNode))
+             : 0;
+}
+
+/// The members of a cycle of calls share their masks.
+void ProgramModel::findMasks() {
+  for (unsigned Component = Graph.components().size(); Component--;) {
+    ArrayRef<unsigned> Members = Graph.components().members(Component);
+    GlobalMask Written = 0, Read = 0;
+    for (unsigned Member : Members) {
+      for (BasicBlock *Block : Procedures[Member].Flow.blocks())
+        for (Instruction &I : *Block) {
+          Written |= writtenBy(I);
+          Read |= bitOf(globalLoadedBy(I));
+        }
+      for (unsigned Callee : Graph.calls().successors(Member))
+        Read |= Procedures[Callee].Read;
+    }
+    for (unsigned Member : Members) {
+      Procedures[Member].Written = Written;
+      Procedures[Member].Read = Read;
+    }
+  }
+}
+
+ProgramModel::ProgramModel(Module &M) : Graph(M) {
+  findGlobals(M);
+  for (Function *F : Graph.functions())
+    Procedures.emplace_back(*F).IsOpen = !hasOnlyKnownCallers(*F);
+  if (!Globals.empty())
+    findMasks();
+  for (Procedure &P : Procedures)
+    for (auto [Index, Block] : enumerate(P.Flow.blocks()))
+      for (Instruction &I : *Block) {
+        Origin From;
+        if (auto *Call = dyn_cast<CallBase>(&I);
+            Call && calleeOf(*Call) != NoNode) {
+          // A callee's outputs say nothing of the globals when it throws.
+          if (isa<CallInst>(Call) && seesResultsOf(*Call))
+            From.Call = P.Calls.size();
+          P.Calls.push_back(Call);
+        } else if (auto *Store = dyn_cast<StoreInst>(&I);
+                   Store && Store->isSimple()) {
+          From.Store = Store;
+        }
+        if (globalLoadedBy(I) != NoNode)
+          P.GlobalLoads.push_back(cast<LoadInst>(&I));
+        if (GlobalMask Mask = Globals.empty() ? 0 : writtenBy(I))
+          P.Writers[Index].push_back({&I, Mask, From});
+      }
+}
+
+ProgramModel::Origin ProgramModel::originOf(const Procedure &P, unsigned Block,
+                                            unsigned Global,
+                                            const Instruction *Limit) const {
+  if (Global >= MaxGlobals || !anyTime(Global).isTop())
+    return {};
+  ArrayRef Candidates(P.Writers[Block]);
+  if (Limit)
+    Candidates = {Candidates.begin(),
+                  partition_point(Candidates, [&](auto &Writer) {
+                    return Writer.At->comesBefore(Limit);
+                  })};
+  for (const Procedure::Writer &Writer : reverse(Candidates))
+    if (Writer.Mask & bitOf(Global))
+      return Writer.From;
+  return {nullptr, NoNode, /*IsBlockStart=*/true};
+}
+
+} // namespace fixopt

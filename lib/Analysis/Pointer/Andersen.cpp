@@ -1,0 +1,330 @@
+// Points-to by inclusion, with fields.
+//
+// An object has a node for each pointer-sized cell. Indexing by a variable
+// gives it a period, modulo which its offsets, and so its cells, are then
+// taken. Only what a set has gained travels on, and cycles of copies become one
+// node.
+#include "fixopt/Analysis/Pointer/PointsTo.h"
+#include "fixopt/Analysis/Solving.h"
+#include "fixopt/Solver/GraphOrders.h"
+#include "fixopt/Solver/UnionFind.h"
+
+#include "llvm/ADT/MapVector.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static cl::opt<unsigned>
+    WorkBudget("fixopt-points-to-budget", cl::init(200),
+               cl::desc("Steps for each constraint after which Andersen's "
+                        "analysis falls back"));
+
+class Andersen {
+  using Constraint = PointerConstraint;
+  static constexpr unsigned UnknownNode = PointerConstraints::UnknownNode,
+                            EscapeNode = PointerConstraints::EscapeNode;
+  static constexpr unsigned MaxOffsets = 128, MaxCellsAtOnce = 160;
+
+public:
+  explicit Andersen(const PointerConstraints &Input)
+      : Input(Input), Result(std::make_unique<PointsTo>(Input)),
+        Merged(Input.NodeCount), Nodes(Input.NodeCount),
+        Shapes(Input.Objects.size()) {}
+
+  std::unique_ptr<PointsTo> run() {
+    Shapes[UnknownObject].Period = 1;
+    placeAt(UnknownObject, 0, 0);
+    for (auto [Index, C] : enumerate(Input.Constraints))
+      if (C.What == Constraint::AddressOf)
+        grow(C.To, Sets.single(placeAt(C.From, 0, 0)));
+      else if (C.What == Constraint::Copy)
+        addEdge(C.To, C.From);
+      else
+        Nodes[C.What == Constraint::Store ? C.To : C.From].Uses.push_back(
+            Index);
+    for (auto [Index, Site] : enumerate(Input.Calls))
+      Nodes[Site.Callee].Uses.push_back(Input.Constraints.size() + Index);
+    Nodes[EscapeNode].Uses.push_back(NoNode);
+
+    // Small modules get the steps of a large one: they cost little anyway.
+    uint64_t Allowed =
+        uint64_t(WorkBudget) * (Input.Constraints.size() + 10'000);
+    while (!Work.empty()) {
+      if (Edges.size() > EdgesAtLastCollapse + EdgesAtLastCollapse / 4)
+        collapseCycles();
+      for (unsigned Next : std::exchange(Work, {})) {
+        propagate(Next);
+        if (Steps + Sets.work() > Allowed)
+          return nullptr;
+      }
+    }
+    collect();
+    return std::move(Result);
+  }
+
+private:
+  struct Node {
+    /// Sent is the part of Set that has been passed on.
+    SetId Set = EmptySet, Sent = EmptySet;
+    bool IsQueued = false;
+    SmallVector<unsigned, 2> Successors;
+    /// Constraints, then calls, that follow this pointer. NoNode is escaping.
+    SmallVector<unsigned, 2> Uses;
+  };
+  struct Shape {
+    int64_t Period = 0;
+    unsigned OffsetCount = 0;
+    SmallMapVector<int64_t, unsigned, 1> Cells;
+  };
+  struct Position {
+    unsigned Object;
+    int64_t Offset, Span;
+    /// The constraint that first led here.
+    unsigned Maker = NoNode;
+  };
+
+  void enqueue(unsigned Root) {
+    if (!std::exchange(Nodes[Root].IsQueued, true))
+      Work.push_back(Root);
+  }
+
+  void grow(unsigned Index, SetId More) {
+    ++Steps;
+    Index = Merged.find(Index);
+    if (SharedSetLattice(Sets).join(Nodes[Index].Set, More))
+      enqueue(Index);
+  }
+
+  void addEdge(unsigned To, unsigned From) {
+    ++Steps;
+    To = Merged.find(To);
+    From = Merged.find(From);
+    if (To == From || !Edges.insert({To, From}).second)
+      return;
+    Nodes[From].Successors.push_back(To);
+    grow(To, Nodes[From].Sent);
+  }
+
+  void mergeNodes(unsigned A, unsigned B) {
+    if ((A = Merged.find(A)) == (B = Merged.find(B)))
+      return;
+    unsigned Root = Merged.unite(A, B);
+    Node Other = std::exchange(Nodes[Root == A ? B : A], {}),
+         &Own = Nodes[Root];
+    Own.Set = Sets.unite(Own.Set, Other.Set);
+    Own.Sent = Own.Sent == Other.Sent ? Own.Sent : EmptySet;
+    Own.Successors.append(Other.Successors);
+    Own.Uses.append(Other.Uses);
+    enqueue(Root);
+  }
+
+  /// Also puts the waiting nodes in the order of the flow.
+  void collapseCycles() {
+    std::vector<Digraph::Edge> Copies;
+    for (auto [From, N] : enumerate(Nodes))
+      for (unsigned To : N.Successors)
+        Copies.emplace_back(From, Merged.find(To));
+    StrongComponents Components(Digraph(Nodes.size(), Copies));
+    for (unsigned Index = 0; Index < Nodes.size(); ++Index)
+      mergeNodes(Components.members(Components.componentOf(Index)).front(),
+                 Index);
+    sort(Work, [&](unsigned A, unsigned B) {
+      return std::pair(Components.componentOf(A), A) <
+             std::pair(Components.componentOf(B), B);
+    });
+    EdgesAtLastCollapse = Edges.size();
+  }
+
+  unsigned placeAt(unsigned Object, int64_t Offset, int64_t Span,
+                   unsigned Maker = NoNode) {
+    if (int64_t Period = Shapes[Object].Period) {
+      Span = std::min(Span, Period - 1);
+      Offset = Span == Period - 1 ? 0 : mod(Offset, Period);
+    }
+    auto [It, IsNew] =
+        PositionNumbers.try_emplace({Object, Offset, Span}, Positions.size());
+    if (IsNew) {
+      Positions.push_back({Object, Offset, Span, Maker});
+      if (++Shapes[Object].OffsetCount > MaxOffsets)
+        addPeriod(Object, 1);
+    }
+    return It->second;
+  }
+
+  int64_t cellNumber(const Shape &S, int64_t Cell) const {
+    return !S.Period ? Cell
+           : S.Period % Input.PointerBytes
+               ? 0
+               : mod(Cell, S.Period / Input.PointerBytes);
+  }
+
+  void addPeriod(unsigned Object, int64_t Stride) {
+    Shape &S = Shapes[Object];
+    if (S.Period && Stride % S.Period == 0)
+      return;
+    S.Period = std::gcd(S.Period, Stride);
+    for (auto [Cell, Contents] : S.Cells.takeVector())
+      DeferredMerges.emplace_back(
+          S.Cells.try_emplace(cellNumber(S, Cell), Contents).first->second,
+          Contents);
+  }
+
+  unsigned cellNode(unsigned Object, int64_t Cell) {
+    auto [It, IsNew] = Shapes[Object].Cells.try_emplace(
+        cellNumber(Shapes[Object], Cell), Nodes.size());
+    unsigned Contents = It->second;
+    if (IsNew) {
+      Nodes.emplace_back();
+      Merged.add();
+      if (Result->Escaped[Object])
+        exposeCell(Object, Contents);
+    }
+    return Contents;
+  }
+
+  void exposeCell(unsigned Object, unsigned Contents) {
+    addEdge(EscapeNode, Contents);
+    if (!Input.Objects[Object].IsReadOnly)
+      addEdge(Contents, UnknownNode);
+  }
+
+  void escape(unsigned Object) {
+    if (Result->Escaped[Object])
+      return;
+    Result->Escaped.set(Object);
+    for (auto [Cell, Contents] : Shapes[Object].Cells)
+      exposeCell(Object, Contents);
+    Input.linkEscape(Object,
+                     [&](unsigned To, unsigned From) { addEdge(To, From); });
+  }
+
+  unsigned shift(Position From, unsigned Index) {
+    const Constraint &C = Input.Constraints[Index];
+    const MemoryObject &Object = Input.Objects[From.Object];
+    if (Object.What == MemoryObject::Code)
+      return placeAt(From.Object, 0, 0);
+    // A step that meets its own result would never stop: it is a stride.
+    if (C.Stride || From.Maker == Index)
+      addPeriod(From.Object, C.Stride ? C.Stride
+                             : C.Size ? 1
+                                      : std::abs(C.Offset));
+    return placeAt(From.Object, From.Offset + C.Offset, From.Span + C.Size,
+                   Index);
+  }
+
+  void access(Position At, const Constraint &C) {
+    bool IsLoad = C.What == Constraint::Load;
+    if (Result->Escaped[At.Object] && !Input.Objects[At.Object].IsReadOnly)
+      return IsLoad ? addEdge(C.To, UnknownNode) : addEdge(EscapeNode, C.From);
+    int64_t Bytes = Input.PointerBytes, Start = At.Offset + C.Offset;
+    int64_t First = divideFloorSigned(Start, Bytes),
+            Last = divideFloorSigned(Start + At.Span + C.Size - 1, Bytes);
+    if (C.Size == Unbounded || Last - First > MaxCellsAtOnce) {
+      addPeriod(At.Object, 1);
+      Last = First;
+    }
+    for (int64_t Cell = First; Cell <= Last; ++Cell)
+      if (unsigned Contents = cellNode(At.Object, Cell); IsLoad)
+        addEdge(C.To, Contents);
+      else
+        addEdge(Contents, C.From);
+  }
+
+  void follow(unsigned Use, ArrayRef<unsigned> Gained) {
+    SmallVector<unsigned> Shifted;
+    for (unsigned Index : Gained) {
+      Position At = Positions[Index];
+      ++Steps;
+      if (Use == NoNode)
+        escape(At.Object);
+      else if (Use >= Input.Constraints.size())
+        Input.linkCall(Input.Calls[Use - Input.Constraints.size()], At.Object,
+                       [&](unsigned To, unsigned From) { addEdge(To, From); });
+      else if (Input.Constraints[Use].What == Constraint::Shift)
+        Shifted.push_back(shift(At, Use));
+      else
+        access(At, Input.Constraints[Use]);
+    }
+    if (!Shifted.empty())
+      grow(Input.Constraints[Use].To, Sets.of(Shifted));
+  }
+
+  void propagate(unsigned Index) {
+    if (!std::exchange(Nodes[Index].IsQueued, false))
+      return;
+    SetId Gained = Sets.subtract(Nodes[Index].Set, Nodes[Index].Sent);
+    Nodes[Index].Sent = Nodes[Index].Set;
+    // Following a pointer adds nodes and edges, so nothing here holds on to
+    // one.
+    for (size_t Next = 0; Next < Nodes[Index].Successors.size(); ++Next)
+      grow(Nodes[Index].Successors[Next], Gained);
+    for (size_t Next = 0; Next < Nodes[Index].Uses.size(); ++Next)
+      follow(Nodes[Index].Uses[Next], Sets[Gained]);
+    while (!DeferredMerges.empty())
+      std::apply([&](unsigned A, unsigned B) { mergeNodes(A, B); },
+                 DeferredMerges.pop_back_val());
+  }
+
+  void collect() {
+    Result->Kind = PointsToKind::Andersen;
+    DenseMap<SetId, SetId> Translated;
+    auto SetOf = [&](unsigned Index) {
+      auto [It, IsNew] = Translated.try_emplace(Nodes[Merged.find(Index)].Set);
+      SmallVector<unsigned> Members;
+      for (unsigned Member : IsNew ? Sets[It->first] : ArrayRef<unsigned>()) {
+        Position At = Positions[Member];
+        Members.push_back(Result->intern(
+            {At.Object, At.Offset, At.Span, Shapes[At.Object].Period}));
+      }
+      return IsNew ? It->second = Result->normalised(Result->Sets.of(Members))
+                   : It->second;
+    };
+    Result->record(Input, SetOf);
+    for (auto [Object, S] : enumerate(Shapes))
+      for (auto [Cell, Contents] : S.Cells)
+        if (SetId Targets = SetOf(Contents); Targets != EmptySet)
+          Result->Fields[Object].push_back(
+              {{unsigned(Object), Cell * Input.PointerBytes, 0,
+                S.Period % Input.PointerBytes ? 1 : S.Period},
+               Targets});
+  }
+
+  const PointerConstraints &Input;
+  std::unique_ptr<PointsTo> Result;
+  SharedSets Sets;
+  UnionFind Merged;
+  std::vector<Node> Nodes;
+  std::vector<Shape> Shapes;
+  std::vector<Position> Positions;
+  DenseMap<std::tuple<unsigned, int64_t, int64_t>, unsigned> PositionNumbers;
+  DenseSet<std::pair<unsigned, unsigned>> Edges;
+  SmallVector<std::pair<unsigned, unsigned>> DeferredMerges;
+  std::vector<unsigned> Work;
+  size_t EdgesAtLastCollapse = 0;
+  uint64_t Steps = 0;
+};
+
+std::unique_ptr<PointsTo> solveAndersen(const PointerConstraints &Constraints) {
+  return Andersen(Constraints).run();
+}
+
+std::unique_ptr<PointsTo> PointsTo::compute(Module &M, PointsToKind Kind) {
+  PointerConstraints Constraints =
+      extractConstraints(M, /*BoundIndices=*/Kind != PointsToKind::Steensgaard);
+  std::unique_ptr<PointsTo> Result =
+      Kind == PointsToKind::Steensgaard ? nullptr : solveAndersen(Constraints);
+  if (Result && Kind == PointsToKind::Flow) {
+    refineByFlow(M, *Result);
+    Result->Kind = Kind;
+  }
+  if (Result)
+    return Result;
+  auto First = find_if(M, [](const Function &F) { return !F.isDeclaration(); });
+  if (Kind != PointsToKind::Steensgaard && First != M.end())
+    remarkBudget(*First, WorkBudget);
+  return solveSteensgaard(Constraints);
+}
+
+} // namespace fixopt

@@ -1,0 +1,154 @@
+// Points-to by unification: each class of nodes and objects points to one
+// class.
+#include "fixopt/Analysis/Pointer/PointsTo.h"
+#include "fixopt/Solver/UnionFind.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+class Steensgaard {
+public:
+  explicit Steensgaard(const PointerConstraints &Constraints)
+      : Constraints(Constraints), FirstObject(Constraints.NodeCount),
+        Classes(FirstObject + Constraints.Objects.size()),
+        Entries(Classes.size()) {}
+
+  std::unique_ptr<PointsTo> run() {
+    for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object)
+      if (Constraints.Objects[Object].What == MemoryObject::Code)
+        Entries[FirstObject + Object].Functions.push_back(Object);
+    Entries[World].IsWorld = true;
+    Entries[World].Functions.push_back(UnknownObject);
+    unify(World, target(World));
+    unify(World, target(PointerConstraints::EscapeNode));
+    for (auto [Index, Site] : enumerate(Constraints.Calls))
+      Entries[target(Site.Callee)].Calls.push_back(Index);
+    for (const PointerConstraint &C : Constraints.Constraints)
+      apply(C);
+    return collect();
+  }
+
+private:
+  struct Entry {
+    unsigned Target = NoNode;
+    /// Every call here has been linked with every function here.
+    SmallVector<unsigned, 0> Functions, Calls;
+    bool IsWorld = false;
+  };
+
+  unsigned target(unsigned Member) {
+    unsigned Root = Classes.find(Member);
+    if (Entries[Root].Target == NoNode) {
+      Entries.emplace_back();
+      Entries[Root].Target = Classes.add();
+    }
+    return Classes.find(Entries[Root].Target);
+  }
+
+  void apply(const PointerConstraint &C) {
+    switch (C.What) {
+    case PointerConstraint::AddressOf:
+      return unify(target(C.To), FirstObject + C.From);
+    case PointerConstraint::Load:
+      return assign(C.To, target(C.From));
+    case PointerConstraint::Store:
+      return assign(target(C.To), C.From);
+    default:
+      return assign(C.To, C.From);
+    }
+  }
+
+  void assign(unsigned To, unsigned From) {
+    unsigned First = target(To);
+    unify(First, target(From));
+  }
+
+  void unify(unsigned A, unsigned B) {
+    Pending.emplace_back(A, B);
+    while (!Pending.empty()) {
+      auto [First, Second] = Pending.pop_back_val();
+      First = Classes.find(First);
+      Second = Classes.find(Second);
+      if (First != Second) {
+        unsigned Root = Classes.unite(First, Second);
+        merge(Root, std::move(Entries[Root == First ? Second : First]));
+      }
+    }
+  }
+
+  void merge(unsigned Root, Entry Other) {
+    Entry Own = std::move(Entries[Root]);
+    SmallVector<std::pair<unsigned, unsigned>> Copies;
+    auto AddCopy = [&](unsigned To, unsigned From) {
+      Copies.emplace_back(To, From);
+    };
+    for (auto [One, Another] :
+         {std::pair(&Own, &Other), std::pair(&Other, &Own)}) {
+      // In the world, everything goes through the unknown function.
+      if (One->IsWorld) {
+        for (unsigned Function : std::exchange(Another->Functions, {}))
+          Constraints.linkEscape(Function, AddCopy);
+      }
+    }
+    for (auto [One, Another] :
+         {std::pair(&Own, &Other), std::pair(&Other, &Own)})
+      for (unsigned Call : One->Calls)
+        for (unsigned Function : Another->Functions)
+          Constraints.linkCall(Constraints.Calls[Call], Function, AddCopy);
+    for (SmallVector<unsigned, 0> Entry::*List :
+         {&Entry::Functions, &Entry::Calls}) {
+      if ((Own.*List).size() < (Other.*List).size())
+        std::swap(Own.*List, Other.*List);
+      (Own.*List).append(Other.*List);
+    }
+    Own.IsWorld |= Other.IsWorld;
+    if (Own.Target != NoNode && Other.Target != NoNode)
+      Pending.emplace_back(Own.Target, Other.Target);
+    Own.Target = std::min(Own.Target, Other.Target);
+    Entries[Root] = std::move(Own);
+    for (auto [To, From] : Copies) {
+      unsigned First = target(To);
+      Pending.emplace_back(First, target(From));
+    }
+  }
+
+  std::unique_ptr<PointsTo> collect() {
+    auto Result = std::make_unique<PointsTo>(Constraints);
+    Result->Kind = PointsToKind::Steensgaard;
+    DenseMap<unsigned, SmallVector<unsigned, 1>> Members;
+    for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object) {
+      unsigned Root = Classes.find(FirstObject + Object);
+      Result->Escaped[Object] = Entries[Root].IsWorld;
+      if (!Entries[Root].IsWorld || Object == UnknownObject)
+        Members[Root].push_back(Result->intern(Location::anywhereIn(Object)));
+    }
+    std::vector<SetId> SetOfClass(Classes.size(), NoNode);
+    auto SetOf = [&](unsigned Member) {
+      unsigned Target = Entries[Classes.find(Member)].Target;
+      if (Target == NoNode)
+        return EmptySet;
+      SetId &Set = SetOfClass[Target = Classes.find(Target)];
+      return Set == NoNode ? Set = Result->Sets.of(Members[Target]) : Set;
+    };
+    Result->record(Constraints, SetOf);
+    for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object)
+      if (SetId Targets = SetOf(FirstObject + Object); Targets != EmptySet)
+        Result->Fields[Object].push_back(
+            {Location::anywhereIn(Object), Targets});
+    return Result;
+  }
+
+  const PointerConstraints &Constraints;
+  const unsigned FirstObject, World = FirstObject + UnknownObject;
+  UnionFind Classes;
+  std::vector<Entry> Entries;
+  SmallVector<std::pair<unsigned, unsigned>> Pending;
+};
+
+std::unique_ptr<PointsTo>
+solveSteensgaard(const PointerConstraints &Constraints) {
+  return Steensgaard(Constraints).run();
+}
+
+} // namespace fixopt
