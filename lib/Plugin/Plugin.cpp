@@ -1,8 +1,10 @@
 // Registers everything from the tables of passes and printers.
 #include "fixopt/Plugin/Plugin.h"
 
+#include "Boost.h"
 #include "Instrumentation.h"
-#include "Pipelines.h"
+#include "Standalone.h"
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Support/Tool.h"
 #include "fixopt/Transform/Passes.h"
@@ -90,18 +92,56 @@ static bool isBoosting(OptimizationLevel Level) {
 }
 
 static void registerHooks(PassBuilder &Builder) {
-  Builder.registerOptimizerEarlyEPCallback([](ModulePassManager &Passes,
-                                              OptimizationLevel Level,
-                                              ThinOrFullLTOPhase) {
+  auto AfterInlining = [&Builder](ModulePassManager &Passes,
+                                  OptimizationLevel Level) {
     if (isBoosting(Level))
-      addBoostAfterInlining(Passes, Level);
-  });
+      addBoostAfterInlining(Passes, Level,
+                            Builder.buildFunctionSimplificationPipeline(
+                                Level, ThinOrFullLTOPhase::None));
+  };
   // Any later, and LLVM would clean up coroutines that nobody has split.
   Builder.registerPipelineEarlySimplificationEPCallback(
       [](ModulePassManager &Passes, OptimizationLevel Level,
          ThinOrFullLTOPhase) {
-        if (Level != OptimizationLevel::O0 && isStandalone())
+        if (isBoosting(Level))
+          addBoostBeforeInlining(Passes, Level);
+        else if (Level != OptimizationLevel::O0)
           addStandalonePipeline(Passes, Level);
+      });
+  // ThinLTO comes here again after importing; full LTO has a hook of its own.
+  Builder.registerOptimizerEarlyEPCallback(
+      [AfterInlining](ModulePassManager &Passes, OptimizationLevel Level,
+                      ThinOrFullLTOPhase Phase) {
+        if (Phase != ThinOrFullLTOPhase::ThinLTOPreLink)
+          AfterInlining(Passes, Level);
+      });
+  Builder.registerFullLinkTimeOptimizationEarlyEPCallback(AfterInlining);
+}
+
+template <PointsToKind Kind>
+static void registerAliasAnalysis(PassBuilder &Builder, StringRef Name) {
+  Builder.registerAnalysisRegistrationCallback([](FunctionAnalysisManager &AM) {
+    AM.registerPass([] { return PointsToAA<Kind>(); });
+  });
+  Builder.registerParseAACallback([Name](StringRef Wanted, AAManager &Aliases) {
+    if (Wanted == Name)
+      Aliases.registerFunctionAnalysis<PointsToAA<Kind>>();
+    return Wanted == Name;
+  });
+}
+
+static void registerPointsTo(PassBuilder &Builder) {
+  registerAliasAnalysis<PointsToKind::Steensgaard>(Builder,
+                                                   "fixopt-steensgaard");
+  registerAliasAnalysis<PointsToKind::Andersen>(Builder, "fixopt-andersen");
+  registerAliasAnalysis<PointsToKind::Flow>(Builder, "fixopt-flow");
+  if (!Builder.getPassInstrumentationCallbacks())
+    return;
+  auto Cache = std::make_shared<PointsToCache>();
+  Cache->watch(*Builder.getPassInstrumentationCallbacks());
+  Builder.registerAnalysisRegistrationCallback(
+      [Cache](FunctionAnalysisManager &AM) {
+        AM.registerPass([&] { return PointsToAccess(Cache); });
       });
 }
 
@@ -111,6 +151,7 @@ void registerPlugin(PassBuilder &Builder) {
   });
   Builder.registerPipelineParsingCallback(addFunctionPass);
   Builder.registerPipelineParsingCallback(addModulePass);
+  registerPointsTo(Builder);
   registerHooks(Builder);
   if (PassInstrumentationCallbacks *Callbacks =
           Builder.getPassInstrumentationCallbacks())

@@ -15,6 +15,11 @@ PreservedAnalyses preservedAfter(Change What) {
   return Kept;
 }
 
+FunctionAnalysisManager &functionAnalyses(Module &M,
+                                          ModuleAnalysisManager &AM) {
+  return AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+}
+
 bool mayOptimize(const Function &F) {
   // Until a coroutine is split, its control flow hides that it can suspend.
   return !F.isDeclaration() && !F.hasOptNone() && !F.isPresplitCoroutine() &&

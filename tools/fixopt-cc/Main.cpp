@@ -38,8 +38,30 @@ static Expected<std::string> findPlugin(const char *Self) {
 /// What to add to the user's arguments.
 static std::vector<std::string> pluginArguments(ArrayRef<const char *> Given,
                                                 const std::string &Plugin) {
-  return {"--start-no-unused-arguments", "-fpass-plugin=" + Plugin,
-          "--end-no-unused-arguments"};
+  BumpPtrAllocator Storage;
+  SmallVector<const char *> Expanded(Given);
+  // clang reports a response file that cannot be read.
+  consumeError(cl::ExpansionContext(Storage, cl::TokenizeGNUCommandLine)
+                   .expandResponseFiles(Expanded));
+  bool OptimizesAtLinkTime = false;
+  StringRef Linker;
+  for (StringRef Argument : Expanded)
+    if (Argument == "-flto" || Argument.starts_with("-flto=") ||
+        Argument == "-fno-lto")
+      OptimizesAtLinkTime = Argument != "-fno-lto";
+    else if (Argument.consume_front("-fuse-ld=") ||
+             Argument.consume_front("--ld-path="))
+      Linker = Argument;
+
+  std::vector<std::string> Added{"--start-no-unused-arguments",
+                                 "-fpass-plugin=" + Plugin};
+  // Only lld loads pass plugins; a linker of the user's choice stays.
+  if (OptimizesAtLinkTime &&
+      (Linker.empty() || sys::path::filename(Linker).contains("lld")))
+    Added.insert(Added.end(),
+                 {"-fuse-ld=lld", "-Xlinker", "--load-pass-plugin=" + Plugin});
+  Added.emplace_back("--end-no-unused-arguments");
+  return Added;
 }
 
 static Error runClang(ArrayRef<const char *> Arguments) {

@@ -79,9 +79,11 @@ def emit_ir(source: Path, output: Path, flags: Sequence[str] = ()) -> Path:
     return output
 
 
-def link_ir(source: Path, module: Path, output: Path, level: str = "-O2") -> Path:
+def link_ir(source: Path, module: Path, output: Path, level: str = "-O2",
+            objects: Sequence[Path] = ()) -> Path:
     """Generates code for a module of this source, without optimising its IR."""
-    run([*clang(source), level, *NO_LLVM_PASSES, module, "-o", output, *LIBRARIES])
+    run([*clang(source), level, *NO_LLVM_PASSES, module, *objects, "-o", output,
+         *LIBRARIES])
     return output
 
 

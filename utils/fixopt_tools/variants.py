@@ -10,7 +10,8 @@ from . import toolchain
 from .toolchain import ToolError
 
 COMPILE_SECONDS = 600
-CHECKER = "fixopt-assert-facts"
+CHECKERS = ["fixopt-assert-points-to", "fixopt-assert-facts"]
+RUNTIME = toolchain.ROOT / "utils" / "runtime" / "points-to-check.c"
 LOWERING = "coro-early,always-inline,coro-cond(cgscc(coro-split),coro-cleanup)"
 
 
@@ -48,6 +49,12 @@ class Subject:
         path = self.scratch / "input.bc"
         if not path.exists():
             toolchain.emit_ir(self.source, path, self.flags)
+        return path
+
+    def runtime(self) -> Path:
+        path = self.scratch / "runtime.o"
+        if not path.exists():
+            toolchain.run([*toolchain.clang(RUNTIME), "-O1", "-c", RUNTIME, "-o", path])
         return path
 
 
@@ -130,12 +137,13 @@ class InOpt(Variant):
         self.log = toolchain.run([*toolchain.opt(self.passes), *options,
                                   self.subject.module(), "-o", module],
                                  COMPILE_SECONDS).stderr
-        toolchain.link_ir(self.subject.source, module, self.program, "-O0")
+        runtime = [self.subject.runtime()] if CHECKERS[0] in self.passes else []
+        toolchain.link_ir(self.subject.source, module, self.program, "-O0", runtime)
 
 
 def random_order(seed: str) -> list[str]:
     generator = random.Random(seed)
-    names = [name for name in toolchain.pass_names() if name != CHECKER]
+    names = [name for name in toolchain.pass_names() if name not in CHECKERS]
     order = generator.choices(names, k=generator.randint(6, 24))
     # Most passes find little to do before SSA construction.
     order.insert(generator.choice([0, 0, 0, len(order) // 2]), "fixopt-ssa")
@@ -152,7 +160,7 @@ def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Varian
         return [InClang(mode, subject, ["-O2", "-mllvm", "-fixopt-standalone"])]
     if mode == "sound":
         # On variables as they were written, and on optimised SSA form.
-        return [InOpt(mode, subject, [*before, CHECKER])
-                for before in ([], ["fixopt<O2>"])]
+        return [InOpt(mode, subject, [*before, checker])
+                for before in ([], ["fixopt<O2>"]) for checker in CHECKERS]
     return [InOpt("order", subject, random_order(f"{seed}/{number}"))
             for number in range(orders)]

@@ -22,6 +22,9 @@ llvm::PreservedAnalyses preservedAfter(Change What);
 /// Whether passes that work on a whole module may rewrite this function.
 bool mayOptimize(const llvm::Function &F);
 
+llvm::FunctionAnalysisManager &
+functionAnalyses(llvm::Module &M, llvm::ModuleAnalysisManager &AM);
+
 template <class Pass> struct FunctionTransform : llvm::PassInfoMixin<Pass> {
   static StringRef name() { return Pass::Name; }
   llvm::PreservedAnalyses run(llvm::Function &F,

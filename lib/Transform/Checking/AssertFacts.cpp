@@ -2,6 +2,9 @@
 // interval and relation that the analyses claim.
 #include "Assertions.h"
 
+#include "fixopt/Analysis/Interprocedural/ProgramConstants.h"
+#include "fixopt/Analysis/Interprocedural/ProgramIntervals.h"
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "fixopt/Analysis/SourceNames.h"
 #include "fixopt/Analysis/Value/Constants.h"
 #include "fixopt/Analysis/Value/Relations.h"
@@ -21,7 +24,6 @@ namespace {
 
 /// Forgets that unsigned sums wrap. Only this pass can use it.
 struct CheckedIntervals : IntervalDomain {
-  using IntervalDomain::IntervalDomain;
   Interval transfer(Instruction &I, ArrayRef<Interval> Operands) const {
     if (BreakSums && I.getOpcode() == Instruction::Add)
       return applyBinary(Instruction::Add, Operands[0], Operands[1],
@@ -145,8 +147,10 @@ static void assertClaim(const Claim &C) {
 }
 
 bool AssertFactsPass::transform(Module &M, ModuleAnalysisManager &AM) {
-  FunctionAnalysisManager &Functions =
-      AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+  FunctionAnalysisManager &Functions = functionAnalyses(M, AM);
+  ConstantsByValue Known = findProgramConstants(ProgramModel(M));
+  ProgramIntervals Ranges(CallGraph(M),
+                          *PointsTo::compute(M, chosenPointsTo()));
   std::vector<Claim> Claims;
   for (Function &F : M) {
     if (F.isDeclaration() || F.isPresplitCoroutine() ||
@@ -155,10 +159,11 @@ bool AssertFactsPass::transform(Module &M, ModuleAnalysisManager &AM) {
     const ControlFlow &Flow = Functions.getResult<ControlFlowAnalysis>(F);
     ClaimCollector Collector(Flow, Claims);
     Collector.collect(Constants(
-        Flow, ConstantDomain(&Functions.getResult<TargetLibraryAnalysis>(F))));
-    Collector.collect(
-        FunctionValues<CheckedIntervals>(Flow, CheckedIntervals()));
-    Collector.collectRelations(Intervals(Flow, IntervalDomain()));
+        Flow,
+        domainWith(Known, &Functions.getResult<TargetLibraryAnalysis>(F))));
+    Collector.collect(FunctionValues<CheckedIntervals>(
+        Flow, CheckedIntervals{Ranges.domain()}));
+    Collector.collectRelations(Intervals(Flow, Ranges.domain()));
   }
   for_each(Claims, assertClaim);
   return !Claims.empty();

@@ -76,7 +76,7 @@ Change DCEPass::transform(Function &F, FunctionAnalysisManager &AM) {
   const TargetLibraryInfo &Library = AM.getResult<TargetLibraryAnalysis>(F);
   // Dead loads keep stores alive, and dead stores their operands.
   bool Changed = erase(findUnneeded(Flow, Library));
-  bool ErasedWrites = erase(findUnreadObjects(F, AM));
+  bool ErasedWrites = erase(findUnreadObjects(F));
   ErasedWrites |= erase(findDeadStores(F, AM));
   if (ErasedWrites)
     erase(findUnneeded(Flow, Library));

@@ -1,0 +1,22 @@
+// The whole-module steps of boost mode.
+#ifndef FIXOPT_LIB_PLUGIN_BOOST_H
+#define FIXOPT_LIB_PLUGIN_BOOST_H
+
+#include "llvm/IR/PassManager.h"
+#include "llvm/Passes/OptimizationLevel.h"
+
+namespace fixopt {
+
+/// Before LLVM's inliner: makes calls direct, so that it can inline them.
+void addBoostBeforeInlining(llvm::ModulePassManager &Passes,
+                            llvm::OptimizationLevel Level);
+
+/// After it: shares one points-to analysis between our interprocedural passes,
+/// and lets LLVM simplify once more the functions in which they gained.
+void addBoostAfterInlining(llvm::ModulePassManager &Passes,
+                           llvm::OptimizationLevel Level,
+                           llvm::FunctionPassManager Simplification);
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,51 @@
+#include "Cloning.h"
+
+#include "fixopt/Analysis/Solving.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static cl::opt<unsigned> GrowthBudget(
+    "fixopt-growth-budget", cl::init(400),
+    cl::desc("Instructions that copies of functions may add, and a 200th of "
+             "that again for each hundred in the module"));
+
+Cloner::Cloner(const Module &M)
+    : Left(GrowthBudget +
+           uint64_t(GrowthBudget) * M.getInstructionCount() / 20'000) {}
+
+bool Cloner::canRedirect(const CallBase &Call) {
+  const Function *Callee = Call.getCalledFunction();
+  return Callee && mayOptimize(*Callee) && mayOptimize(*Call.getFunction()) &&
+         !Callee->isInterposable() && !Callee->hasOptSize() &&
+         !Callee->hasSection() && !Callee->hasAvailableExternallyLinkage();
+}
+
+Function *Cloner::clone(Function &F, StringRef Suffix, bool WillDie) {
+  // Labels, in IR or in assembly, must exist only once.
+  if (any_of(F, std::mem_fn(&BasicBlock::hasAddressTaken)) ||
+      any_of(instructions(F), [](const Instruction &I) {
+        const auto *Call = dyn_cast<CallBase>(&I);
+        return Call && (Call->cannotDuplicate() || Call->isInlineAsm());
+      }))
+    return nullptr;
+  uint64_t Cost = WillDie ? 0 : F.getInstructionCount();
+  if (Cost > Left) {
+    remarkBudget(F, GrowthBudget);
+    return nullptr;
+  }
+  Left -= Cost;
+  ValueToValueMapTy Copies;
+  Function *Copy = CloneFunction(&F, Copies);
+  Copy->setName(F.getName() + Suffix);
+  Copy->setComdat(nullptr);
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Copy->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  return Copy;
+}
+
+} // namespace fixopt

@@ -1,0 +1,75 @@
+// fixopt-heap-to-stack: puts small heap objects that die with their function on
+// its stack.
+#include "StackCandidates.h"
+
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Interprocedural.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/Transforms/Utils/Local.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static void eraseCall(CallBase &Call) {
+  (isa<InvokeInst>(Call) ? changeToCall(cast<InvokeInst>(&Call)) : &Call)
+      ->eraseFromParent();
+}
+
+static void moveToStack(const StackPlan::Move &Move) {
+  remarkApplied(HeapToStackPass::Name, "Moved", *Move.Call,
+                "moved an allocation of up to " + Twine(Move.MaxBytes) +
+                    " bytes to the stack");
+  IRBuilder<> Builder(&Move.Call->getFunction()->getEntryBlock().front());
+  AllocaInst *Slot =
+      Builder.CreateAlloca(ArrayType::get(Builder.getInt8Ty(), Move.MaxBytes));
+  Slot->setAlignment(Move.Alignment);
+  Slot->takeName(Move.Call);
+  if (Move.IsZeroed) {
+    Builder.SetInsertPoint(Move.Call);
+    // A short fixed length is cheaper to clear than a variable one.
+    constexpr uint64_t AlwaysWhole = 128;
+    Value *Bytes =
+        Builder.getInt64(Move.MaxBytes <= AlwaysWhole ? Move.MaxBytes : 1);
+    for (Value *Factor :
+         Move.MaxBytes <= AlwaysWhole ? ArrayRef<Value *>() : Move.SizeFactors)
+      Bytes = Builder.CreateMul(Builder.CreateZExt(Factor, Bytes->getType()),
+                                Bytes);
+    Builder.CreateMemSet(Slot, Builder.getInt8(0), Bytes, Move.Alignment);
+  }
+  Move.Call->replaceAllUsesWith(Slot);
+  eraseCall(*Move.Call);
+}
+
+void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
+                     const ProgramIntervals &Ranges,
+                     ChangedFunctions &Changed) {
+  StackPlan Plan = planHeapToStack(Graph, Facts, Ranges);
+  ChangedFunctions Owners;
+  for (const StackPlan::Move &Move : Plan.Moves) {
+    Owners.insert(Move.Call->getFunction());
+    moveToStack(Move);
+  }
+  // A call marked 'tail' promises not to touch its caller's frame.
+  for (Function *F : Owners)
+    for (Instruction &I : instructions(*F))
+      if (auto *Call = dyn_cast<CallInst>(&I); Call && Call->isTailCall())
+        Call->setTailCall(false);
+  Changed.insert_range(Owners);
+  for (CallBase *Free : Plan.Frees) {
+    Changed.insert(Free->getFunction());
+    eraseCall(*Free);
+  }
+}
+
+bool HeapToStackPass::transform(Module &M, ModuleAnalysisManager &) {
+  std::unique_ptr<PointsTo> Facts = PointsTo::compute(M, chosenPointsTo());
+  CallGraph Graph(M, Facts.get());
+  ChangedFunctions Changed;
+  moveHeapToStack(Graph, *Facts, ProgramIntervals(Graph, *Facts), Changed);
+  return !Changed.empty();
+}
+
+} // namespace fixopt

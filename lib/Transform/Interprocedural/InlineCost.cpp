@@ -1,0 +1,135 @@
+#include "InlineCost.h"
+
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/Analysis/InlineCost.h"
+#include "llvm/Analysis/TargetLibraryInfo.h"
+#include "llvm/Analysis/TargetTransformInfo.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+
+namespace fixopt {
+namespace {
+enum class InlineStrategy { Leaf, NonRecursive, Cost };
+} // namespace
+
+static cl::opt<InlineStrategy>
+    Chosen("fixopt-inline-strategy", cl::init(InlineStrategy::Cost),
+           cl::desc("Which calls to inline"),
+           cl::values(clEnumValN(InlineStrategy::Leaf, "leaf",
+                                 "of functions that call nothing"),
+                      clEnumValN(InlineStrategy::NonRecursive, "non-recursive",
+                                 "of functions on no cycle of calls"),
+                      clEnumValN(InlineStrategy::Cost, "cost",
+                                 "those that a cost model chooses")));
+static cl::opt<unsigned> Threshold(
+    "fixopt-inline-threshold", cl::init(30),
+    cl::desc("The size of a callee that an ordinary call may grow into"));
+static cl::opt<unsigned>
+    CallerLimit("fixopt-inline-limit", cl::init(20'000),
+                cl::desc("The size up to which inlining may grow a function"));
+
+static constexpr unsigned CallSize = 4, OnlyCallSize = 1500;
+static constexpr uint64_t MaxFrameBytes = 1024;
+
+static unsigned sizeOf(const Instruction &I) {
+  if (const auto *Call = dyn_cast<CallBase>(&I))
+    return isa<IntrinsicInst>(Call) && !isa<MemIntrinsic>(Call)
+               ? !cast<IntrinsicInst>(Call)->isAssumeLikeIntrinsic()
+               : CallSize + Call->arg_size() / 2;
+  if (const auto *Step = dyn_cast<GetElementPtrInst>(&I))
+    return !Step->hasAllConstantIndices();
+  if (isa<BranchInst, SwitchInst>(I))
+    return I.getNumSuccessors() - 1;
+  return !isa<PHINode, AllocaInst, CastInst, ReturnInst, UnreachableInst,
+              ExtractValueInst, InsertValueInst>(I);
+}
+
+InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
+  if (auto It = Profiles.find(&F); It != Profiles.end())
+    return It->second;
+  Profile Result;
+  const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  Temperature Heat(Flow);
+  for (auto [Index, Block] : enumerate(Flow.blocks()))
+    for (Instruction &I : *Block) {
+      Result.Size += sizeOf(I);
+      Result.WarmSize += Heat.isCold(Index) ? 0 : sizeOf(I);
+      Result.IsLeaf &= !isa<CallBase>(I) || isa<IntrinsicInst>(I);
+      if (auto *Slot = dyn_cast<AllocaInst>(&I); Slot && Slot->isStaticAlloca())
+        Result.FrameBytes +=
+            Slot->getAllocationSize(F.getDataLayout())->getKnownMinValue();
+      else if (Slot)
+        Result.HasDynamicFrame = true;
+    }
+  Result.IsViable = isInlineViable(F).isSuccess();
+  return Profiles[&F] = Result;
+}
+
+bool InlineAdvisor::isLegal(CallBase &Call) {
+  Function &Callee = *Call.getCalledFunction();
+  auto LibraryOf = [&](Function &F) -> const TargetLibraryInfo & {
+    return AM.getResult<TargetLibraryAnalysis>(F);
+  };
+  std::optional<InlineResult> Verdict = getAttributeBasedInliningDecision(
+      Call, &Callee, AM.getResult<TargetIRAnalysis>(Callee), LibraryOf);
+  return (!Verdict || Verdict->isSuccess()) && profileOf(Callee).IsViable &&
+         Call.getCallingConv() == Callee.getCallingConv();
+}
+
+bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
+  Function &Callee = *Call.getCalledFunction();
+  Profile Body = profileOf(Callee);
+  // A large frame would stay on the stack for as long as the caller's does.
+  if (Body.HasDynamicFrame || (Body.FrameBytes > MaxFrameBytes &&
+                               !Call.getFunction()->doesNotRecurse()))
+    return false;
+  if (Body.Size <= sizeOf(Call) + 2 ||
+      (Callee.hasLocalLinkage() && Callee.hasOneUse() &&
+       Body.Size <= OnlyCallSize))
+    return true;
+  constexpr double Cold = 0.01, Repeated = 2;
+  if (Call.getFunction()->hasOptSize() || Heat < Cold ||
+      Call.hasFnAttr(Attribute::Cold))
+    return false;
+  double Allowed = Threshold * (Heat >= Repeated ? 3 : 1) *
+                   (Callee.hasFnAttribute(Attribute::InlineHint) ? 1.5 : 1);
+  for (const Value *Given : Call.args())
+    if (isa<Function, AllocaInst>(Given->stripInBoundsConstantOffsets()))
+      Allowed += Threshold;
+    else if (isa<ConstantInt>(Given))
+      Allowed += Threshold / 3.0;
+  return (Body.Size + Body.WarmSize) / 2.0 <= Allowed;
+}
+
+bool InlineAdvisor::shouldInline(CallBase &Call, double Heat,
+                                 bool CalleeIsRecursive) {
+  Function &Callee = *Call.getCalledFunction();
+  if (&Callee == Call.getFunction() || Callee.isPresplitCoroutine() ||
+      !isLegal(Call))
+    return false;
+  if (Call.hasFnAttr(Attribute::AlwaysInline))
+    return true;
+  bool IsWanted = Chosen == InlineStrategy::Leaf ? profileOf(Callee).IsLeaf
+                  : Chosen == InlineStrategy::NonRecursive
+                      ? !CalleeIsRecursive
+                      : isProfitable(Call, Heat);
+  if (!IsWanted ||
+      profileOf(*Call.getFunction()).Size + profileOf(Callee).Size <=
+          CallerLimit ||
+      profileOf(Callee).Size <= sizeOf(Call))
+    return IsWanted;
+  remarkMissed(
+      InlinePass::Name, "TooLarge", Call,
+      "did not inline into so large a function; raise -fixopt-inline-limit");
+  return false;
+}
+
+void InlineAdvisor::noteGrowth(CallBase &Call) {
+  unsigned Added = profileOf(*Call.getCalledFunction()).Size;
+  profileOf(*Call.getFunction());
+  Profiles[Call.getFunction()].Size += Added;
+}
+
+} // namespace fixopt

@@ -1,0 +1,41 @@
+// Which calls may be inlined, and which are worth it.
+#ifndef FIXOPT_LIB_TRANSFORM_INTERPROCEDURAL_INLINECOST_H
+#define FIXOPT_LIB_TRANSFORM_INTERPROCEDURAL_INLINECOST_H
+
+#include "fixopt/Analysis/Loop/Temperature.h"
+
+#include "llvm/IR/InstrTypes.h"
+
+namespace fixopt {
+
+class InlineAdvisor {
+public:
+  explicit InlineAdvisor(llvm::FunctionAnalysisManager &AM) : AM(AM) {}
+
+  /// The callee's body must not change afterwards, unless forget() is told.
+  /// \p Heat is how often the call runs for each run of its function.
+  bool shouldInline(llvm::CallBase &Call, double Heat, bool CalleeIsRecursive);
+  /// To be called before \p Call is inlined.
+  void noteGrowth(llvm::CallBase &Call);
+  void forget(const llvm::Function &F) { Profiles.erase(&F); }
+
+private:
+  struct Profile {
+    unsigned Size = 0;
+    /// Without the blocks that all but never run.
+    unsigned WarmSize = 0;
+    uint64_t FrameBytes = 0;
+    bool IsLeaf = true, IsViable = false, HasDynamicFrame = false;
+  };
+
+  Profile profileOf(llvm::Function &F);
+  bool isLegal(llvm::CallBase &Call);
+  bool isProfitable(llvm::CallBase &Call, double Heat);
+
+  llvm::FunctionAnalysisManager &AM;
+  DenseMap<const llvm::Function *, Profile> Profiles;
+};
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,147 @@
+// fixopt-specialize: copies a function for arguments that are constants.
+#include "Cloning.h"
+
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Interprocedural.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/Demangle/Demangle.h"
+#include "llvm/IR/InstIterator.h"
+
+using namespace llvm;
+
+namespace fixopt {
+namespace {
+
+class Specializer {
+  /// A constant for each parameter that is fixed, and otherwise null.
+  using Binding = SmallVector<Constant *, 4>;
+
+public:
+  Specializer(Module &M, FunctionAnalysisManager &AM, bool OnlyFunctions)
+      : AM(AM), OnlyFunctions(OnlyFunctions), Copies(M),
+        Work(CallGraph(M).topDown()) {}
+
+  bool run() {
+    bool Changed = false;
+    // Calls in the copies count too, which folds recursion into the copy.
+    for (size_t Next = 0; Next < Work.size(); ++Next)
+      for (Instruction &I : instructions(*Work[Next]))
+        if (auto *Call = dyn_cast<CallBase>(&I);
+            Call && Cloner::canRedirect(*Call))
+          if (Function *Copy = copyFor(*Call)) {
+            remarkApplied(SpecializePass::Name, "Specialized", I,
+                          "specialised '" +
+                              demangle(Call->getCalledFunction()->getName()) +
+                              "' for constant arguments");
+            Call->setCalledFunction(Copy);
+            Changed = true;
+          }
+    return Changed;
+  }
+
+private:
+  /// What a known argument would settle.
+  struct Gain {
+    bool IsCalled = false, SteersRepeatedWork = false;
+  };
+
+  Gain gainOf(Argument &Parameter, unsigned Depth = 3) {
+    if (auto It = Gains.find(&Parameter); It != Gains.end())
+      return It->second;
+    Gain Result = Gains[&Parameter] = {};
+    Function &F = *Parameter.getParent();
+    bool IsRecursive = any_of(F.users(), [&](User *U) {
+      return isa<CallBase>(U) && cast<CallBase>(U)->getFunction() == &F;
+    });
+    const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+    SmallSetVector<Value *, 8> Derived;
+    Derived.insert(&Parameter);
+    for (unsigned Next = 0; Next < Derived.size(); ++Next)
+      for (Use &U : Derived[Next]->uses()) {
+        auto *I = cast<Instruction>(U.getUser());
+        auto *Call = dyn_cast<CallBase>(I);
+        if (!Flow.reaches(I->getParent()))
+          continue;
+        if (Call && Call->isCallee(&U)) {
+          Result.IsCalled = true;
+        } else if (Call && Depth && Call->isArgOperand(&U) &&
+                   Cloner::canRedirect(*Call) &&
+                   U.getOperandNo() < Call->getCalledFunction()->arg_size()) {
+          Gain Deeper = gainOf(
+              *Call->getCalledFunction()->getArg(U.getOperandNo()), Depth - 1);
+          Result = {Result.IsCalled || Deeper.IsCalled,
+                    Result.SteersRepeatedWork || Deeper.SteersRepeatedWork};
+        } else if (isa<BranchInst, SwitchInst, SelectInst>(I)
+                       ? U.getOperandNo() == 0
+                       : I->isIntDivRem() && U.getOperandNo() == 1) {
+          Result.SteersRepeatedWork |=
+              IsRecursive ? isPassedOn(Parameter)
+                          : Flow.loops().depth(Flow.index(*I)) > 0;
+        } else if (auto *Slot = dyn_cast_or_null<AllocaInst>(
+                       isa<StoreInst>(I) ? I->getOperand(1) : nullptr)) {
+          if (Next == 0 && isVariableSlot(*Slot) &&
+              count_if(Slot->users(), IsaPred<StoreInst>) == 1)
+            for (User *Load : Slot->users())
+              if (isa<LoadInst>(Load))
+                Derived.insert(Load);
+        } else if (isa<CastInst>(I) || (isa<CmpInst, BinaryOperator>(I) &&
+                                        isa<Constant>(I->getOperand(1)))) {
+          Derived.insert(I);
+        }
+      }
+    return Gains[&Parameter] = Result;
+  }
+
+  /// Whether the function's calls of itself keep the parameter as it is.
+  static bool isPassedOn(const Argument &Parameter) {
+    return all_of(Parameter.getParent()->users(), [&](const User *U) {
+      const auto *Call = dyn_cast<CallBase>(U);
+      return !Call || Call->getFunction() != Parameter.getParent() ||
+             Call->getCalledFunction() != Parameter.getParent() ||
+             Call->getArgOperand(Parameter.getArgNo()) == &Parameter;
+    });
+  }
+
+  Function *copyFor(CallBase &Call) {
+    Function &Callee = *Call.getCalledFunction();
+    Binding Fixed(Callee.arg_size());
+    for (auto [Known, Parameter, Given] :
+         zip(Fixed, Callee.args(), Call.args()))
+      if (isa<Function>(Given) ? gainOf(Parameter).IsCalled
+                               : !OnlyFunctions && isa<ConstantInt>(Given) &&
+                                     gainOf(Parameter).SteersRepeatedWork)
+        Known = cast<Constant>(Given);
+    if (Fixed == Binding(Fixed.size()))
+      return nullptr;
+    auto [It, IsNew] = Made.try_emplace({&Callee, Fixed});
+    if (IsNew && (It->second = Copies.clone(Callee, ".specialized",
+                                            /*WillDie=*/false))) {
+      for (auto [Parameter, Known] : zip(It->second->args(), Fixed))
+        if (Known)
+          Parameter.replaceAllUsesWith(Known);
+      for (auto Simplify : {SSAPass::transform, ConstPropPass::transform})
+        AM.invalidate(*It->second, preservedAfter(Simplify(*It->second, AM)));
+      Work.push_back(It->second);
+    }
+    return It->second;
+  }
+
+  FunctionAnalysisManager &AM;
+  bool OnlyFunctions;
+  Cloner Copies;
+  std::vector<Function *> Work;
+  DenseMap<const Argument *, Gain> Gains;
+  std::map<std::pair<Function *, Binding>, Function *> Made;
+};
+
+} // namespace
+
+bool specialize(Module &M, FunctionAnalysisManager &AM, bool OnlyFunctions) {
+  return Specializer(M, AM, OnlyFunctions).run();
+}
+
+bool SpecializePass::transform(Module &M, ModuleAnalysisManager &AM) {
+  return specialize(M, functionAnalyses(M, AM), /*OnlyFunctions=*/false);
+}
+
+} // namespace fixopt

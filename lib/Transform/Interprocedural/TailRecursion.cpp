@@ -1,0 +1,221 @@
+// fixopt-tail-rec: turns calls of the function itself at its end into a loop,
+// and marks the other calls at its end.
+#include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Transform/Passes.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+/// Whether only the function's own loads and stores ever see the address.
+static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
+  return all_of(Pointer.uses(), [&](const Use &U) {
+    const User *I = U.getUser();
+    if (isa<GetElementPtrInst>(I))
+      return Depth > 0 && staysInFrame(*I, Depth - 1);
+    return isa<LoadInst, LifetimeIntrinsic, MemIntrinsic>(I) ||
+           (isa<StoreInst>(I) && U.getOperandNo() == 1);
+  });
+}
+
+static bool canReuseFrame(Function &F) {
+  return !F.isVarArg() && !F.callsFunctionThatReturnsTwice() &&
+         !F.getFnAttribute("disable-tail-calls").getValueAsBool() &&
+         none_of(F.args(),
+                 std::mem_fn(&Argument::hasPassPointeeByValueCopyAttr)) &&
+         all_of(instructions(F), [](const Instruction &I) {
+           const auto *Slot = dyn_cast<AllocaInst>(&I);
+           const auto *Call = dyn_cast<IntrinsicInst>(&I);
+           return Slot ? Slot->isStaticAlloca() && staysInFrame(I)
+                       : !Call ||
+                             Call->getIntrinsicID() != Intrinsic::frameaddress;
+         });
+}
+
+namespace {
+
+/// A call after which the function only returns its result, perhaps combined
+/// with one other value.
+struct TailCall {
+  CallInst *Call;
+  BinaryOperator *Combination = nullptr;
+};
+
+} // namespace
+
+/// What is returned from the end of \p Block, through blocks that only merge
+/// values. Null for a void function, and none if something else happens first.
+static std::optional<Value *> returnedAfter(BasicBlock &Block) {
+  SmallVector<BasicBlock *, 4> Path{&Block};
+  while (!isa<ReturnInst>(Path.back()->back())) {
+    BasicBlock *Next = Path.back()->getSingleSuccessor();
+    if (!Next || Path.size() > 4 || is_contained(Path, Next) ||
+        !all_of(drop_end(*Next), IsaPred<PHINode, LifetimeIntrinsic>))
+      return std::nullopt;
+    Path.push_back(Next);
+  }
+  Value *Result = cast<ReturnInst>(Path.back()->back()).getReturnValue();
+  for (; Path.size() > 1; Path.pop_back())
+    if (Result)
+      Result = Result->DoPHITranslation(Path.back(), Path.end()[-2]);
+  return Result;
+}
+
+static std::optional<TailCall> findTailCall(BasicBlock &Block) {
+  std::optional<Value *> Returned = returnedAfter(Block);
+  if (!Returned)
+    return std::nullopt;
+  // What follows the call runs before it instead, so it must be free to.
+  auto Rest = drop_begin(reverse(Block));
+  auto Last = find_if(Rest, [](Instruction &I) {
+    return !isa<LifetimeIntrinsic>(I) &&
+           (isa<CallInst>(I) || I.mayReadOrWriteMemory() ||
+            !isSafeToSpeculativelyExecute(&I));
+  });
+  auto *Call = Last == Rest.end() ? nullptr : dyn_cast<CallInst>(&*Last);
+  if (!Call || isa<IntrinsicInst>(Call) || Call->isInlineAsm() ||
+      Call->isNoTailCall() || Call->hasOperandBundles())
+    return std::nullopt;
+  auto IsUsedInBlock = [&](const Value *V) {
+    return any_of(V->users(), [&](const User *U) {
+      return !isa<ReturnInst>(U) && cast<Instruction>(U)->getParent() == &Block;
+    });
+  };
+  if (!*Returned || *Returned == Call)
+    return IsUsedInBlock(Call) ? std::nullopt : std::optional(TailCall{Call});
+  auto *Combination = dyn_cast<BinaryOperator>(*Returned);
+  if (!Combination || !Call->hasOneUse() || Call->user_back() != Combination ||
+      IsUsedInBlock(Combination) || !Combination->getType()->isIntegerTy() ||
+      !Combination->isAssociative() || !Combination->isCommutative())
+    return std::nullopt;
+  return TailCall{Call, Combination};
+}
+
+namespace {
+
+class LoopBuilder {
+public:
+  /// \p Opcode is that of the combinations, if there are any.
+  LoopBuilder(Function &F, std::optional<Instruction::BinaryOps> Opcode)
+      : F(F), Opcode(Opcode), Header(&F.getEntryBlock()) {
+    BasicBlock *Entry = BasicBlock::Create(F.getContext(), "", &F, Header);
+    Entry->takeName(Header);
+    Header->setName("again");
+    Instruction *Jump = BranchInst::Create(Header, Entry);
+    for (Instruction &I : make_early_inc_range(*Header))
+      if (isa<AllocaInst>(I))
+        I.moveBefore(Jump->getIterator());
+    auto AddPhi = [&](Type *Kind, const Twine &Name) {
+      return PHINode::Create(Kind, 2, Name, Header->getFirstNonPHIIt());
+    };
+    for (Argument &Parameter : F.args()) {
+      Parameters.push_back(
+          AddPhi(Parameter.getType(), Parameter.getName() + ".now"));
+      Parameter.replaceAllUsesWith(Parameters.back());
+      Parameters.back()->addIncoming(&Parameter, Entry);
+    }
+    if (!Opcode)
+      return;
+    Accumulator = AddPhi(F.getReturnType(), "accumulator");
+    Accumulator->addIncoming(
+        ConstantExpr::getBinOpIdentity(*Opcode, F.getReturnType()), Entry);
+  }
+
+  void replace(TailCall Tail) {
+    BasicBlock *Block = Tail.Call->getParent();
+    IRBuilder<> Builder(Block->getTerminator());
+    Builder.SetCurrentDebugLocation(Tail.Call->getDebugLoc());
+    for (auto [Phi, Given] : zip(Parameters, Tail.Call->args()))
+      Phi->addIncoming(Given, Block);
+    if (Accumulator) {
+      // In another order the operations may overflow, so they get no flags.
+      Value *Other = Tail.Combination
+                         ? Tail.Combination->getOperand(
+                               Tail.Combination->getOperand(0) == Tail.Call)
+                         : nullptr;
+      Accumulator->addIncoming(
+          Other ? Builder.CreateBinOp(*Opcode, Accumulator, Other)
+                : Accumulator,
+          Block);
+    }
+    if (BasicBlock *Next = Block->getSingleSuccessor())
+      Next->removePredecessor(Block, /*KeepOneInputPHIs=*/true);
+    Builder.CreateBr(Header);
+    Block->back().eraseFromParent();
+    for (Instruction *Dead :
+         std::array<Instruction *, 2>{Tail.Combination, Tail.Call})
+      if (Dead) {
+        if (!Dead->use_empty())
+          Dead->replaceAllUsesWith(PoisonValue::get(Dead->getType()));
+        Dead->eraseFromParent();
+      }
+  }
+
+  void finish() {
+    EliminateUnreachableBlocks(F);
+    for (BasicBlock &Block : F)
+      if (Instruction &Return = Block.back();
+          Accumulator && isa<ReturnInst>(Return))
+        Return.setOperand(0, IRBuilder<>(&Return).CreateBinOp(
+                                 *Opcode, Accumulator, Return.getOperand(0)));
+  }
+
+private:
+  Function &F;
+  std::optional<Instruction::BinaryOps> Opcode;
+  BasicBlock *Header;
+  SmallVector<PHINode *> Parameters;
+  PHINode *Accumulator = nullptr;
+};
+
+} // namespace
+
+Change TailRecursionPass::transform(Function &F, FunctionAnalysisManager &AM) {
+  SmallVector<TailCall> Tails;
+  for (BasicBlock *Block : AM.getResult<ControlFlowAnalysis>(F).blocks())
+    if (std::optional<TailCall> Tail = findTailCall(*Block))
+      Tails.push_back(*Tail);
+  if (Tails.empty() || !canReuseFrame(F))
+    return Change::None;
+
+  // Nothing may come between a musttail call and its return.
+  bool MayAccumulate = none_of(F, [](const BasicBlock &Block) {
+    return Block.getTerminatingMustTailCall();
+  });
+  std::optional<Instruction::BinaryOps> Opcode;
+  SmallVector<TailCall> Recursive;
+  bool Marked = false;
+  for (TailCall Tail : Tails) {
+    if (Tail.Call->getCalledFunction() != &F || F.isInterposable()) {
+      if (Tail.Combination || Tail.Call->isTailCall())
+        continue;
+      Tail.Call->setTailCall();
+      Marked = true;
+    } else if (!Tail.Combination) {
+      Recursive.push_back(Tail);
+    } else if (MayAccumulate &&
+               Tail.Combination->getOpcode() ==
+                   Opcode.value_or(Tail.Combination->getOpcode())) {
+      Opcode = Tail.Combination->getOpcode();
+      Recursive.push_back(Tail);
+    }
+  }
+  if (Recursive.empty())
+    return changeIf(Marked);
+  LoopBuilder Loop(F, Opcode);
+  for (TailCall Tail : Recursive) {
+    remarkApplied(Name, "Loop", *Tail.Call,
+                  "turned a recursive call into a loop");
+    Loop.replace(Tail);
+  }
+  Loop.finish();
+  return Change::Blocks;
+}
+
+} // namespace fixopt
