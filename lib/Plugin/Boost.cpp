@@ -16,6 +16,25 @@ struct SpecializeForFunctions : ModuleTransform<SpecializeForFunctions> {
   }
 };
 
+/// Only where a loop has a check that ends the program or throws.
+struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
+  static constexpr const char *Name = CheckElimPass::Name;
+  static Change transform(Function &F, FunctionAnalysisManager &AM) {
+    auto Fails = [](const BasicBlock &Block) {
+      return isa<UnreachableInst>(Block.back()) && Block.size() > 1;
+    };
+    if (none_of(F, Fails))
+      return Change::None;
+    const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+    for (unsigned Block = 0; Block < Flow.size(); ++Block)
+      if (Fails(*Flow.block(Block)) &&
+          any_of(Flow.predecessors(Block),
+                 [&](unsigned Test) { return Flow.loops().depth(Test); }))
+        return CheckElimPass::transform(F, AM);
+    return Change::None;
+  }
+};
+
 /// Several passes in one, so that they can share their analysis. To the
 /// instrumentation each step is a pass under its own name.
 class WholeModuleSteps : public PassInfoMixin<WholeModuleSteps> {
@@ -125,6 +144,10 @@ void addBoostBeforeInlining(ModulePassManager &Passes,
   Passes.addPass(DevirtPass());
   if (!Level.isOptimizingForSize())
     Passes.addPass(SpecializeForFunctions());
+}
+
+void addBoostPeephole(FunctionPassManager &Passes) {
+  Passes.addPass(EliminateLoopChecks());
 }
 
 void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,

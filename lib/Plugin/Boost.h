@@ -11,8 +11,11 @@ namespace fixopt {
 void addBoostBeforeInlining(llvm::ModulePassManager &Passes,
                             llvm::OptimizationLevel Level);
 
-/// After it: shares one points-to analysis between our interprocedural passes,
-/// and lets LLVM simplify once more the functions in which they gained.
+/// Between LLVM's simplifications, while loop tests are still as written.
+void addBoostPeephole(llvm::FunctionPassManager &Passes);
+
+/// After the inliner: shares one points-to analysis between our interprocedural
+/// passes, and lets LLVM simplify once more the functions in which they gained.
 void addBoostAfterInlining(llvm::ModulePassManager &Passes,
                            llvm::OptimizationLevel Level,
                            llvm::FunctionPassManager Simplification);

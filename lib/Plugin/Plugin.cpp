@@ -108,6 +108,11 @@ static void registerHooks(PassBuilder &Builder) {
         else if (Level != OptimizationLevel::O0)
           addStandalonePipeline(Passes, Level);
       });
+  Builder.registerPeepholeEPCallback(
+      [](FunctionPassManager &Passes, OptimizationLevel Level) {
+        if (isBoosting(Level))
+          addBoostPeephole(Passes);
+      });
   // ThinLTO comes here again after importing; full LTO has a hook of its own.
   Builder.registerOptimizerEarlyEPCallback(
       [AfterInlining](ModulePassManager &Passes, OptimizationLevel Level,

@@ -67,12 +67,12 @@ void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
   Passes.addPass(InlineAndSimplify());
   Passes.addPass(IPCPPass());
   Passes.addPass(HeapToStackPass());
-  addForEachFunction<SSAPass, CopyPropPass, SimplifyCFGPass, RotatePass,
-                     PeepholePass, CSEPass, PREPass, CopyPropPass,
-                     CheckElimPass, PeepholePass, SimplifyCFGPass, DCEPass,
-                     SinkPass, StrengthReducePass, CSEPass, PeepholePass,
-                     DCEPass, SimplifyCFGPass, TailRecursionPass, LayoutPass>(
-      Passes);
+  addForEachFunction<SSAPass, CopyPropPass, CSEPass, CheckElimPass,
+                     SimplifyCFGPass, RotatePass, PeepholePass, CSEPass,
+                     PREPass, CopyPropPass, CheckElimPass, PeepholePass,
+                     SimplifyCFGPass, DCEPass, SinkPass, StrengthReducePass,
+                     CSEPass, PeepholePass, DCEPass, SimplifyCFGPass,
+                     TailRecursionPass, LayoutPass>(Passes);
 }
 
 } // namespace fixopt

@@ -15,6 +15,10 @@ def code_size(program: Path) -> int:
 
 def compare(source: Path, flags: list[str], runs: int, scratch: Path) -> list[float]:
     compilers = {"clang": toolchain.clang(source), "fixopt": toolchain.driver(source)}
+    # A folder of the same name holds the program's other files.
+    if source.with_suffix("").is_dir():
+        others = toolchain.sources_in(source.with_suffix(""))
+        flags = [*flags, "-flto", "-fuse-ld=lld", *map(str, others)]
     builds = {name: [*compiler, *flags, str(source), "-o", str(scratch / name),
                      *toolchain.LIBRARIES] for name, compiler in compilers.items()}
     cost = interleave(f"{source.stem} build", builds, min(runs, 2))

@@ -10,7 +10,7 @@ from . import toolchain
 from .toolchain import ToolError
 
 COMPILE_SECONDS = 600
-CHECKERS = ["fixopt-assert-points-to", "fixopt-assert-facts"]
+CHECKERS = {"sound": "fixopt-assert-facts", "pointers": "fixopt-assert-points-to"}
 RUNTIME = toolchain.ROOT / "utils" / "runtime" / "points-to-check.c"
 LOWERING = "coro-early,always-inline,coro-cond(cgscc(coro-split),coro-cleanup)"
 
@@ -137,20 +137,21 @@ class InOpt(Variant):
         self.log = toolchain.run([*toolchain.opt(self.passes), *options,
                                   self.subject.module(), "-o", module],
                                  COMPILE_SECONDS).stderr
-        runtime = [self.subject.runtime()] if CHECKERS[0] in self.passes else []
+        needs_runtime = CHECKERS["pointers"] in self.passes
+        runtime = [self.subject.runtime()] if needs_runtime else []
         toolchain.link_ir(self.subject.source, module, self.program, "-O0", runtime)
 
 
 def random_order(seed: str) -> list[str]:
     generator = random.Random(seed)
-    names = [name for name in toolchain.pass_names() if name not in CHECKERS]
+    names = [name for name in toolchain.pass_names() if name not in CHECKERS.values()]
     order = generator.choices(names, k=generator.randint(6, 24))
     # Most passes find little to do before SSA construction.
     order.insert(generator.choice([0, 0, 0, len(order) // 2]), "fixopt-ssa")
     return order
 
 
-MODES = ["boost", "standalone", "random", "sound"]
+MODES = ["boost", "standalone", "random", *CHECKERS]
 
 
 def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Variant]:
@@ -158,9 +159,9 @@ def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Varian
         return [InClang(mode, subject, ["-O3"])]
     if mode == "standalone":
         return [InClang(mode, subject, ["-O2", "-mllvm", "-fixopt-standalone"])]
-    if mode == "sound":
+    if mode in CHECKERS:
         # On variables as they were written, and on optimised SSA form.
-        return [InOpt(mode, subject, [*before, checker])
-                for before in ([], ["fixopt<O2>"]) for checker in CHECKERS]
+        return [InOpt(mode, subject, [*before, CHECKERS[mode]])
+                for before in ([], ["fixopt<O2>"])]
     return [InOpt("order", subject, random_order(f"{seed}/{number}"))
             for number in range(orders)]

@@ -2,8 +2,10 @@
 
 #include "fixopt/Presburger/DifferenceSystem.h"
 #include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/PatternMatch.h"
 
 using namespace llvm;
+using namespace llvm::PatternMatch;
 
 namespace fixopt {
 
@@ -100,6 +102,8 @@ private:
   struct Sum {
     Term Result, Left, Right;
     bool Subtracts, IsSigned, IsExact;
+    /// What is added on top.
+    int Bias = 0;
   };
 
   static View view(Term T, bool IsSigned) {
@@ -188,6 +192,25 @@ private:
     if (Graph[Root].What != Kind::Operation ||
         !isa<BinaryOperator, CastInst, MinMaxIntrinsic>(I))
       return;
+    // Left + ~Right is how optimisers spell Left - Right - 1.
+    for (unsigned Side = 0; Side < 2 && I->getOpcode() == Instruction::Add;
+         ++Side) {
+      unsigned Inverse = Graph.rootOf(Graph.operands(Root)[Side]);
+      if (Graph[Inverse].What != Kind::Operation ||
+          !match(Graph[Inverse].Subject, m_Xor(m_Value(), m_AllOnes())))
+        continue;
+      Term From = termOf(Graph.operands(Root)[1 - Side]),
+           Taken = termOf(Graph.operands(Inverse)[0]);
+      for (bool IsSigned : {true, false})
+        if (From.isValid() && Taken.isValid() && !Taken.Constant)
+          Sums.push_back({{Index},
+                          From,
+                          Taken,
+                          /*Subtracts=*/true,
+                          IsSigned,
+                          /*IsExact=*/false,
+                          -1});
+    }
     Term Result{Index}, Left = termOf(Graph.operands(Root)[0]);
     if (!Left.isValid())
       return;
@@ -289,8 +312,10 @@ private:
         S.Subtracts ? *A : Interval::Range{A->Low + B->Low, A->High + B->High};
     Interval::Range Limits =
         Interval::limits(rangeOf(S.Result).width(), S.IsSigned);
-    if (!S.IsExact && (Total.Low < Limits.Low || Total.High > Limits.High))
+    if (!S.IsExact &&
+        (Total.Low + S.Bias < Limits.Low || Total.High + S.Bias > Limits.High))
       return false;
+    Result.Offset -= S.Bias;
     Confine(Result, {}, Total);
     Confine(Result, Left,
             S.Subtracts ? Interval::Range{-B->High, -B->Low} : *B);

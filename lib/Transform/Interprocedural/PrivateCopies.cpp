@@ -16,6 +16,7 @@ using namespace llvm;
 namespace fixopt {
 
 static constexpr unsigned MaxCopiedSize = 250;
+static constexpr StringRef Suffix = ".private";
 
 /// Whether a pointer may lead to an object that outsiders have never seen.
 static bool mayBePrivate(const Value *Pointer) {
@@ -55,10 +56,33 @@ static bool keepsPointersInside(const Function &F) {
   });
 }
 
-/// Facts pay in a loop, and where an allocation or a free may go.
-static bool mayGain(Function &F) {
-  return !ControlFlow(F).loops().headers().empty() ||
-         F.hasFnAttribute(Attribute::NoInline);
+template <class Test> static bool hasCall(const Function &F, Test Accept) {
+  return any_of(instructions(F), [&](const Instruction &I) {
+    return isa<CallBase>(I) && Accept(cast<CallBase>(I));
+  });
+}
+
+static bool frees(const Function &F, unsigned Depth = 2) {
+  return hasCall(F, [&](const CallBase &Call) {
+    const Function *Callee = Call.getCalledFunction();
+    return freedPointer(Call) ||
+           (Depth && Callee && Callee->size() < MaxCopiedSize / 8 &&
+            frees(*Callee, Depth - 1));
+  });
+}
+
+/// Facts pay in a loop, in what was kept out of line on purpose, and in a
+/// destructor of objects that might live on the caller's stack.
+static bool mayGain(Function &F, ArrayRef<CallBase *> Calls) {
+  if (F.hasFnAttribute(Attribute::NoInline) ||
+      !ControlFlow(F).loops().headers().empty())
+    return true;
+  return frees(F) && all_of(Calls, [](const CallBase *Call) {
+           const Function &Caller = *Call->getFunction();
+           return Caller.getName().ends_with(Suffix) ||
+                  (Caller.size() < MaxCopiedSize &&
+                   hasCall(Caller, isRemovableAllocation));
+         });
 }
 
 bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
@@ -76,11 +100,10 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
           Cloner::canRedirect(*Call) && exchangesPrivateObjects(*Call) &&
           !Wrappers.allocates(*Call))
         Calls.push_back(Call);
-    if (Calls.empty() || !mayGain(*F) || !keepsPointersInside(*F))
+    if (Calls.empty() || !mayGain(*F, Calls) || !keepsPointersInside(*F))
       continue;
-    Function *Copy =
-        Copies.clone(*F, ".private",
-                     F->isDiscardableIfUnused() && F->hasNUses(Calls.size()));
+    Function *Copy = Copies.clone(
+        *F, Suffix, F->isDiscardableIfUnused() && F->hasNUses(Calls.size()));
     if (!Copy)
       continue;
     remarkApplied(Name, "Private", *Calls.front(),

@@ -1,5 +1,6 @@
 // RUN: %emit %s | %opt -passes=fixopt-ssa,fixopt-check-elim -S | FileCheck %s
 // RUN: %emit %s | %opt -passes='fixopt<O2>' -S | FileCheck %s
+// RUN: %emit %s | %opt -passes=fixopt-ssa,fixopt-simplify-cfg,fixopt-rotate,fixopt-check-elim -S | FileCheck %s
 // RUN: %emit -fsanitize=array-bounds -fsanitize-trap=all %s \
 // RUN:   | %opt -passes=fixopt-ssa,fixopt-check-elim -S | FileCheck %s --check-prefix=TRAP
 // RUN: %execute %s --passes=fixopt-ssa,fixopt-check-elim
