@@ -1,8 +1,7 @@
 #include "Boost.h"
 
-#include "fixopt/Transform/Interprocedural.h"
+#include "WholeModuleSteps.h"
 #include "fixopt/Transform/Passes.h"
-#include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
 
@@ -35,104 +34,22 @@ struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
   }
 };
 
-/// Several passes in one, so that they can share their analysis. To the
-/// instrumentation each step is a pass under its own name.
-class WholeModuleSteps : public PassInfoMixin<WholeModuleSteps> {
-public:
-  explicit WholeModuleSteps(FunctionPassManager Simplification)
-      : Simplification(std::move(Simplification)) {}
-  static StringRef name() { return "fixopt-boost"; }
+struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
+  static StringRef name() { return WholeModuleSteps::Name; }
   static bool isRequired() { return true; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
-    Run Steps{M, AM, functionAnalyses(M, AM)};
-    // What one round inlines or folds can make more objects and calls known.
-    constexpr unsigned MaxRounds = 2;
-    for (unsigned Round = 1; Round <= MaxRounds; ++Round) {
-      bool Devirtualized = Steps.devirtualize();
-      if (!Devirtualized || Round == MaxRounds)
-        break;
-      Steps.simplify(Simplification);
+    WholeModuleSteps Steps(M, AM);
+    // What is inlined can make more objects and calls known.
+    if (Steps.devirtualize()) {
+      Steps.simplifyGainers(Simplification);
+      Steps.devirtualize();
     }
-    Steps.exploitFacts();
-    Steps.simplify(Simplification);
-    return Steps.HasChanged ? PreservedAnalyses::none()
-                            : PreservedAnalyses::all();
+    Steps.annotateAliases();
+    Steps.applyFacts();
+    Steps.simplifyGainers(Simplification);
+    return Steps.preserved();
   }
-
-private:
-  struct Run {
-    const PointerFacts &facts() {
-      return Facts ? *Facts : Facts.emplace(M, chosenPointsTo());
-    }
-
-    template <class Pass>
-    bool step(function_ref<void(ChangedFunctions &)> Work) {
-      PassInstrumentation Watchers =
-          AM.getResult<PassInstrumentationAnalysis>(M);
-      if (!Watchers.runBeforePass(Pass(), M))
-        return false;
-      ChangedFunctions Changed;
-      Work(Changed);
-      for (Function *F : Changed)
-        Functions.invalidate(*F, PreservedAnalyses::none());
-      Watchers.runAfterPass(Pass(), M,
-                            Changed.empty() ? PreservedAnalyses::all()
-                                            : PreservedAnalyses::none());
-      HasChanged |= !Changed.empty();
-      return !Changed.empty();
-    }
-
-    bool devirtualize() {
-      bool Changed = step<DevirtPass>([&](ChangedFunctions &Callers) {
-        SmallVector<WeakVH> NowDirect;
-        if (hasIndirectCalls(M))
-          fixopt::devirtualize(M, *facts().Targets, Callers, &NowDirect);
-        for (Function *F : Callers)
-          Functions.invalidate(*F, PreservedAnalyses::none());
-        inlineSelected(NowDirect, Functions);
-        Gainers.insert_range(Callers);
-      });
-      if (Changed)
-        Facts.reset();
-      return Changed;
-    }
-
-    /// In this order, each step leaves the facts true for the next.
-    void exploitFacts() {
-      step<AnnotateAliasPass>([&](ChangedFunctions &Changed) {
-        annotateAliases(M, facts(), Functions, Changed, &Gainers);
-      });
-      std::optional<CallGraph> Graph;
-      std::optional<ProgramIntervals> Ranges;
-      auto Analyse = [&] {
-        if (!Ranges)
-          Ranges.emplace(Graph.emplace(M, facts().Targets.get()),
-                         *facts().Targets);
-      };
-      step<HeapToStackPass>([&](ChangedFunctions &Changed) {
-        Analyse();
-        moveHeapToStack(*Graph, *facts().Targets, *Ranges, Changed);
-        Gainers.insert_range(Changed);
-      });
-      step<IPCPPass>([&](ChangedFunctions &Changed) {
-        Analyse();
-        applyIntervals(M, *Ranges, Changed, &Gainers);
-      });
-    }
-
-    void simplify(FunctionPassManager &Passes) {
-      for (Function *F : Gainers.takeVector())
-        Functions.invalidate(*F, Passes.run(*F, Functions));
-    }
-
-    Module &M;
-    ModuleAnalysisManager &AM;
-    FunctionAnalysisManager &Functions;
-    std::optional<PointerFacts> Facts;
-    ChangedFunctions Gainers;
-    bool HasChanged = false;
-  };
 
   FunctionPassManager Simplification;
 };
@@ -154,7 +71,7 @@ void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,
                            FunctionPassManager Simplification) {
   if (!Level.isOptimizingForSize())
     Passes.addPass(PrivateCopiesPass());
-  Passes.addPass(WholeModuleSteps(std::move(Simplification)));
+  Passes.addPass(BoostWholeModule{{}, std::move(Simplification)});
 }
 
 } // namespace fixopt

@@ -1,6 +1,6 @@
 #include "Standalone.h"
 
-#include "fixopt/Transform/Interprocedural.h"
+#include "WholeModuleSteps.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Analysis/CGSCCPassManager.h"
 #include "llvm/Transforms/Coroutines/CoroCleanup.h"
@@ -27,6 +27,20 @@ static void addForEachFunction(ModulePassManager &Manager) {
 
 namespace {
 
+/// Runs passes only on functions that have a loop.
+template <class... Passes> struct IfLoops : PassInfoMixin<IfLoops<Passes...>> {
+  static StringRef name() { return "LoopFunctionPassManager"; }
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Function &F, FunctionAnalysisManager &AM) {
+    return AM.getResult<ControlFlowAnalysis>(F).loops().headers().empty()
+               ? PreservedAnalyses::all()
+               : Inner.run(F, AM);
+  }
+
+  FunctionPassManager Inner = sequence<Passes...>();
+};
+
 /// The inliner judges callees by what is left of them after simplification.
 struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
   static StringRef name() { return InlinePass::Name; }
@@ -46,6 +60,18 @@ struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
                TailRecursionPass>();
 };
 
+struct ApplyWholeModuleFacts : PassInfoMixin<ApplyWholeModuleFacts> {
+  static StringRef name() { return WholeModuleSteps::Name; }
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
+    WholeModuleSteps Steps(M, AM);
+    Steps.devirtualize();
+    Steps.applyFacts();
+    return Steps.preserved();
+  }
+};
+
 } // namespace
 
 static void addLowering(ModulePassManager &Passes) {
@@ -61,18 +87,15 @@ static void addLowering(ModulePassManager &Passes) {
 void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
   addLowering(Passes);
   addForEachFunction<SSAPass, PeepholePass, SimplifyCFGPass>(Passes);
-  Passes.addPass(DevirtPass());
   if (!Level.isOptimizingForSize())
     Passes.addPass(SpecializePass());
   Passes.addPass(InlineAndSimplify());
-  Passes.addPass(IPCPPass());
-  Passes.addPass(HeapToStackPass());
-  addForEachFunction<SSAPass, CopyPropPass, CSEPass, CheckElimPass,
-                     SimplifyCFGPass, RotatePass, PeepholePass, CSEPass,
-                     PREPass, CopyPropPass, CheckElimPass, PeepholePass,
-                     SimplifyCFGPass, DCEPass, SinkPass, StrengthReducePass,
-                     CSEPass, PeepholePass, DCEPass, SimplifyCFGPass,
-                     TailRecursionPass, LayoutPass>(Passes);
+  Passes.addPass(ApplyWholeModuleFacts());
+  // The passes themselves hold back where a function is optimised for size.
+  addForEachFunction<
+      SSAPass, CopyPropPass, IfLoops<SimplifyCFGPass, RotatePass, PeepholePass>,
+      PREPass, IfLoops<CopyPropPass, StrengthReducePass>, PeepholePass, DCEPass,
+      SinkPass, SimplifyCFGPass, LayoutPass>(Passes);
 }
 
 } // namespace fixopt

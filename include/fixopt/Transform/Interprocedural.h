@@ -15,6 +15,7 @@ namespace fixopt {
 /// invalidates analyses.
 using ChangedFunctions = llvm::SmallSetVector<llvm::Function *, 8>;
 
+bool hasIndirectCalls(const llvm::Function &F);
 bool hasIndirectCalls(const llvm::Module &M);
 /// \p NowDirect gets the calls that have become direct.
 void devirtualize(llvm::Module &M, const PointsTo &Facts,

@@ -9,7 +9,7 @@ using namespace llvm;
 namespace fixopt {
 
 static cl::opt<unsigned> SearchBudget(
-    "fixopt-search-budget", cl::init(300),
+    "fixopt-search-budget", cl::init(160),
     cl::desc("Blocks and accesses that one search for a value may pass"));
 
 bool isPlainBytes(Type *Type, const DataLayout &Layout) {
@@ -92,6 +92,12 @@ Availability::scanMemory(Instruction &Load, Place Wanted,
       if (const LibraryFunction *Model = findLibraryFunction(*Call);
           Model && Model->Result == LibraryFunction::Zeroed)
         return {{Constant::getNullValue(Load.getType())}};
+    // Most accesses are loads from elsewhere.
+    if (auto *Other = dyn_cast<LoadInst>(Access);
+        Other && Other->isSimple() &&
+        Address::of(Other->getPointerOperand(), Load.getDataLayout()).Base !=
+            Wanted.Base)
+      continue;
     if (std::optional<Place> Whole = Place::accessedBy(*Access);
         Whole && Whole->contains(Wanted) && !Retired.contains(Access))
       if (Source Found = sourceWithin(*Access, *Whole, Wanted, Load.getType());

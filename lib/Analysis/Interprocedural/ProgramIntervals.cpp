@@ -8,7 +8,7 @@ using namespace llvm;
 namespace fixopt {
 
 static cl::opt<unsigned>
-    MaxRounds("fixopt-interval-rounds", cl::init(4),
+    MaxRounds("fixopt-interval-rounds", cl::init(3),
               cl::desc("Rounds in which intervals travel between functions"));
 
 class ProgramIntervals::Solver {
@@ -53,6 +53,12 @@ private:
   void supply(Channel &To, const Use &Operand) {
     if (const auto *Number = dyn_cast<ConstantInt>(Operand)) {
       To.Constants = To.Constants.unite(Interval::of(Number->getValue()));
+      return;
+    }
+    // Solving a whole function just to hear that is a waste.
+    if (isa<Constant, PtrToIntInst, FPToSIInst, FPToUIInst, ExtractValueInst>(
+            Operand)) {
+      To.Constants = IntervalDomain::unknown(Operand->getType());
       return;
     }
     To.Operands.push_back(&Operand);

@@ -187,6 +187,13 @@ void Extractor::addConstant(const Constant &C, unsigned Node) {
       PendingConstants.emplace_back(cast<Constant>(Operand), NoNode);
 }
 
+/// Only an array among other members is worth the cost of intervals.
+static bool indexesMember(const GEPOperator &Step) {
+  const auto *Member = dyn_cast<GEPOperator>(Step.getPointerOperand());
+  return Step.getSourceElementType()->isStructTy() ||
+         (Member && Member->hasAllConstantIndices());
+}
+
 void Extractor::addAddress(const GEPOperator &Step, unsigned Node) {
   if (isa<ConstantPointerNull>(Step.getPointerOperand()))
     return addCopy(Node, UnknownNode);
@@ -208,7 +215,7 @@ void Extractor::addAddress(const GEPOperator &Step, unsigned Node) {
       continue;
     }
     if (const auto *I = dyn_cast<Instruction>(&Step);
-        I && BoundIndices && Scale <= Out.PointerBytes) {
+        I && BoundIndices && Scale <= Out.PointerBytes && indexesMember(Step)) {
       if (!Ranges)
         Ranges.emplace(Flow.emplace(const_cast<Function &>(*I->getFunction())),
                        IntervalDomain());

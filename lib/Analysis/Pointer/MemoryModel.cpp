@@ -55,8 +55,7 @@ Place Place::movedTo(Address Start) const {
 }
 
 MemoryModel::MemoryModel(Function &F, FunctionAnalysisManager &AM)
-    : Flow(AM.getResult<ControlFlowAnalysis>(F)),
-      Aliases(AM.getResult<AAManager>(F)),
+    : Flow(AM.getResult<ControlFlowAnalysis>(F)), AM(AM),
       WholeModule(PointsToAccess::factsFor(F, AM)), Accesses(Flow.size()),
       Listed(Flow.size()) {
   if (!Intrinsic::getDeclarationIfExists(
@@ -91,7 +90,9 @@ ModRefInfo MemoryModel::effectOn(Instruction &I, const Place &P) {
   if (auto *Call = dyn_cast<CallBase>(&I);
       Call && Call->hasFnAttr(Attribute::ReturnsTwice))
     return ModRefInfo::ModRef;
-  ModRefInfo Effect = Aliases.getModRefInfo(&I, P.Location);
+  if (!Aliases)
+    Aliases.emplace(AM.getResult<AAManager>(Flow.function()));
+  ModRefInfo Effect = Aliases->getModRefInfo(&I, P.Location);
   return WholeModule && isModOrRefSet(Effect)
              ? Effect & WholeModule->effectOn(I, P.Location)
              : Effect;

@@ -63,12 +63,14 @@ bool DevirtPass::transform(Module &M, ModuleAnalysisManager &) {
   return !Changed.empty();
 }
 
-bool hasIndirectCalls(const Module &M) {
-  return any_of(M, [](const Function &F) {
-    return any_of(instructions(F), [](const Instruction &I) {
-      return isa<CallBase>(I) && cast<CallBase>(I).isIndirectCall();
-    });
+bool hasIndirectCalls(const Function &F) {
+  return any_of(instructions(F), [](const Instruction &I) {
+    return isa<CallBase>(I) && cast<CallBase>(I).isIndirectCall();
   });
+}
+
+bool hasIndirectCalls(const Module &M) {
+  return any_of(M, [](const Function &F) { return hasIndirectCalls(F); });
 }
 
 } // namespace fixopt

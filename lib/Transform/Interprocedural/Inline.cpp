@@ -60,22 +60,23 @@ bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
   for (Function *F : reverse(Order)) {
     if (!mayOptimize(*F))
       continue;
-    // Simplifying may make further calls direct, or their arguments constant.
+    // Simplifying may make further calls direct.
     constexpr unsigned MaxRounds = 3;
     SmallPtrSet<Function *, 16> Seen;
+
     for (unsigned Round = 0; Round < (Simplify ? MaxRounds : 1); ++Round) {
       SmallVector<Function *> Callees;
       bool HasGrown = inlineInto(*F, Advisor, AM, &Graph, [&](CallBase &Call) {
         Callees.push_back(Call.getCalledFunction());
-        return Round == 0 || (!Seen.contains(Callees.back()) &&
-                              Callees.back()->hasAddressTaken());
+        return !Seen.contains(Callees.back());
       });
       Seen.insert_range(Callees);
       Changed |= HasGrown;
+      bool HadIndirectCalls = HasGrown && hasIndirectCalls(*F);
       if (Simplify && (HasGrown || Round == 0))
         Simplify(*F);
       Advisor.forget(*F);
-      if (!HasGrown)
+      if (!HadIndirectCalls)
         break;
     }
     Changed |= inferAttributes(AM.getResult<ControlFlowAnalysis>(*F));

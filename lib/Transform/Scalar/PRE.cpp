@@ -99,34 +99,47 @@ private:
   }
 
   void eliminate(Instruction &I) {
-    SmallVector<Instruction *, 8> Others = occurrencesOf(I);
     bool Invariant = isInvariant(I);
-    if (Others.empty() && !Invariant && !dependsOnPhi(I))
+    if (isTooCheapToMerge(I) && !Invariant) {
+      if (Source Found = Known.findNearby(I).Found; Found.Holder)
+        rewrite(&I, [&] { Rewriter.replace(I, Found); });
+      return;
+    }
+    SmallVector<Instruction *, 8> Others = occurrencesOf(I);
+    // Some path must have the value: under this name, or one through a phi.
+    if (!Invariant && !dependsOnPhi(I) &&
+        none_of(Others, [&](Instruction *Other) {
+          return Flow.index(*Other) <= Flow.index(I);
+        }))
       return;
     Availability::LocalResult Nearby = Known.findNearby(I);
     if (Nearby.Found.Holder)
       return rewrite(&I, [&] { Rewriter.replace(I, Nearby.Found); });
-    if (!Nearby.IsExposed || (isTooCheapToMerge(I) && !Invariant))
+    if (!Nearby.IsExposed)
+      return;
+    std::optional<AvailabilityRegion> Region = Known.search(&I, /*Full=*/false);
+    if (!Region ||
+        none_of(
+            Region->Exits,
+            [](const AvailabilityRegion::Exit &X) { return X.Found.Holder; }) ||
+        tryRegion(*Region, &I))
       return;
     SmallVector<Instruction *, MaxTargets> Targets{&I};
     for (Instruction *Other : Others)
       if (canJoin(*Other, Targets))
         Targets.push_back(Other);
-    if (!tryTargets(Targets) && Targets.size() > 1)
-      tryTargets(&I);
+    if (Targets.size() > 1 && (Region = Known.search(Targets, /*Full=*/false)))
+      tryRegion(*Region, Targets);
   }
 
-  bool tryTargets(ArrayRef<Instruction *> Targets) {
-    std::optional<AvailabilityRegion> Region =
-        Known.search(Targets, /*Full=*/false);
-    std::optional<Placement> Chosen;
-    if (Region)
-      Chosen = placeComputation(
-          *Region, Flow, [&](unsigned Block) { return Barriers[Block]; });
-    if (!Chosen || !isProfitable(*Region, *Chosen))
+  bool tryRegion(const AvailabilityRegion &Region,
+                 ArrayRef<Instruction *> Targets) {
+    std::optional<Placement> Chosen = placeComputation(
+        Region, Flow, [&](unsigned Block) { return Barriers[Block]; });
+    if (!Chosen || !isProfitable(Region, *Chosen))
       return false;
     rewrite(Targets, [&] {
-      Rewriter.replace(*Region, Chosen->Served, Chosen->Insertions);
+      Rewriter.replace(Region, Chosen->Served, Chosen->Insertions);
     });
     return true;
   }

@@ -122,9 +122,6 @@ private:
 std::optional<Placement>
 placeComputation(const AvailabilityRegion &Region, const ControlFlow &Flow,
                  function_ref<const Instruction *(unsigned)> FirstBarrier) {
-  if (none_of(Region.Exits,
-              [](const AvailabilityRegion::Exit &X) { return X.Found.Holder; }))
-    return std::nullopt;
   return Placer(Region, Flow, FirstBarrier).run();
 }
 

@@ -54,7 +54,9 @@ public:
 
 private:
   const ControlFlow &Flow;
-  llvm::BatchAAResults Aliases;
+  llvm::FunctionAnalysisManager &AM;
+  /// Many functions are too simple ever to need LLVM's analyses.
+  std::optional<llvm::BatchAAResults> Aliases;
   std::shared_ptr<const PointerFacts> WholeModule;
   std::vector<SmallVector<llvm::Instruction *, 0>> Accesses;
   BitVector Listed;

@@ -15,8 +15,8 @@ PointsToKind chosenPointsTo();
 
 struct PointerFacts {
   PointerFacts(llvm::Module &M, PointsToKind Kind)
-      : Targets(PointsTo::compute(M, Kind)),
-        Calls(CallGraph(M, Targets.get()), *Targets) {}
+      : Targets(PointsTo::compute(M, Kind)), Graph(M, Targets.get()),
+        Calls(Graph, *Targets) {}
 
   /// Both answer as for any pointer where they know nothing.
   bool mayAlias(const llvm::MemoryLocation &A,
@@ -27,6 +27,8 @@ struct PointerFacts {
                             const llvm::MemoryLocation &Where) const;
 
   std::unique_ptr<PointsTo> Targets;
+  /// As it was; functions may have gone since.
+  CallGraph Graph;
   Effects Calls;
 };
 
