@@ -1,0 +1,204 @@
+#include "fixopt/Presburger/Solutions.h"
+
+#include <gtest/gtest.h>
+#include <random>
+
+using namespace fixopt;
+
+namespace {
+
+using Table = std::vector<std::vector<int64_t>>;
+using Point = std::vector<Integer>;
+constexpr uint64_t Plenty = 10'000'000;
+constexpr int Radius = 4;
+
+LinearSystem build(unsigned Variables, const Table &Equalities,
+                   const Table &Inequalities) {
+  LinearSystem System{Variables, {}, {}};
+  for (const auto &Row : Equalities)
+    System.Equalities.emplace_back(Row.begin(), Row.end());
+  for (const auto &Row : Inequalities)
+    System.Inequalities.emplace_back(Row.begin(), Row.end());
+  return System;
+}
+
+bool holds(const LinearSystem &System, const Point &At) {
+  auto Value = [&](const LinearRow &Row) {
+    Integer Sum = Row.back();
+    for (unsigned I = 0; I < System.Variables; ++I)
+      Sum += Row[I] * At[I];
+    return Sum;
+  };
+  return llvm::all_of(System.Equalities,
+                      [&](auto &Row) { return Value(Row) == 0; }) &&
+         llvm::all_of(System.Inequalities,
+                      [&](auto &Row) { return Value(Row) >= 0; });
+}
+
+Satisfiability checkedDecision(const LinearSystem &System) {
+  uint64_t Steps = Plenty;
+  Point Model;
+  Satisfiability Answer = decide(System, Steps, &Model);
+  EXPECT_TRUE(Answer != Satisfiability::Sat || holds(System, Model));
+  EXPECT_EQ(decide(System, Steps), Answer);
+  return Answer;
+}
+
+/// Three variables, all inside the box.
+LinearSystem randomSystem(unsigned Seed) {
+  std::mt19937 Random(Seed);
+  int Size = 1 + Seed % 9;
+  auto Rows = [&](unsigned Count) {
+    Table Result(Count, std::vector<int64_t>(4));
+    for (auto &Row : Result)
+      for (int64_t &Entry : Row)
+        Entry = int(Random() % (2 * Size + 1)) - Size;
+    return Result;
+  };
+  Table Inequalities = Rows(1 + Random() % 6);
+  for (unsigned I = 0; I < 6; ++I)
+    Inequalities.emplace_back(std::vector<int64_t>{0, 0, 0, Radius})[I / 2] =
+        I % 2 ? 1 : -1;
+  return build(3, Rows(Random() % 4 / 2 + Seed % 5 / 4), Inequalities);
+}
+
+std::vector<Point> solutionsInBox(const LinearSystem &System) {
+  std::vector<Point> Found;
+  for (int X = -Radius; X <= Radius; ++X)
+    for (int Y = -Radius; Y <= Radius; ++Y)
+      for (int Z = -Radius; Z <= Radius; ++Z)
+        if (Point At{Integer(X), Integer(Y), Integer(Z)}; holds(System, At))
+          Found.push_back(At);
+  return Found;
+}
+
+std::string show(const std::optional<Fraction> &End) {
+  if (!End)
+    return "none";
+  return std::to_string(int64_t(End->Numerator)) + "/" +
+         std::to_string(int64_t(End->Denominator));
+}
+
+TEST(LinearSystem, AgreesWithEnumeration) {
+  for (unsigned Seed = 0; Seed < 4000; ++Seed) {
+    SCOPED_TRACE(Seed);
+    LinearSystem System = randomSystem(Seed);
+    std::vector<Point> Solutions = solutionsInBox(System);
+    ASSERT_EQ(checkedDecision(System),
+              Solutions.empty() ? Satisfiability::Unsat : Satisfiability::Sat);
+
+    uint64_t Steps = Plenty;
+    std::vector<unsigned> Gone{Seed % 3, Seed / 3 % 3};
+    std::optional<LinearSystem> Shadow = project(System, Gone, Steps);
+    ASSERT_TRUE(Shadow && Shadow->Equalities.empty());
+    for (const LinearRow &Row : Shadow->Inequalities)
+      ASSERT_TRUE(Row[Gone[0]] == 0 && Row[Gone[1]] == 0);
+    for (const Point &At : Solutions)
+      ASSERT_TRUE(holds(*Shadow, At));
+  }
+}
+
+TEST(LinearSystem, AShortBudgetNeverGivesAWrongAnswer) {
+  for (unsigned Seed = 0; Seed < 300; ++Seed) {
+    LinearSystem System = randomSystem(Seed);
+    Satisfiability Right = checkedDecision(System);
+    for (uint64_t Budget = 0; Budget < 400; Budget += 7) {
+      uint64_t Steps = Budget;
+      Satisfiability Answer = decide(System, Steps);
+      ASSERT_TRUE(Answer == Satisfiability::Unknown ? Steps == 0
+                                                    : Answer == Right);
+    }
+    uint64_t None = 0;
+    ASSERT_FALSE(project(System, {0}, None));
+  }
+}
+
+TEST(LinearSystem, ProjectionTightensAndDropsWeakerRows) {
+  uint64_t Steps = Plenty;
+  // 2x >= y >= 3, x >= 0 and 3x >= 2 leave x >= 2.
+  auto Shadow =
+      project(build(2, {}, {{2, -1, 0}, {0, 1, -3}, {1, 0, 0}, {3, 0, -2}}),
+              {1}, Steps);
+  EXPECT_TRUE(Shadow->Inequalities == build(2, {}, {{1, 0, -2}}).Inequalities);
+  Shadow = project(build(2, {{2, 2, 1}}, {}), {1}, Steps);
+  EXPECT_TRUE(Shadow->Inequalities == build(2, {}, {{0, 0, -1}}).Inequalities);
+}
+
+TEST(LinearSystem, RealShadowWithoutIntegerPoints) {
+  // 27 <= 11x + 13y <= 45 and -10 <= 7x - 9y <= 4.
+  EXPECT_EQ(
+      checkedDecision(build(
+          2, {}, {{11, 13, -27}, {-11, -13, 45}, {7, -9, 10}, {-7, 9, 4}})),
+      Satisfiability::Unsat);
+}
+
+TEST(LinearSystem, NumbersBeyondAWord) {
+  // Modulo 2^63 - 1, the first row makes y 5 and the second makes 2y Constant.
+  for (int Constant : {10, -7})
+    EXPECT_EQ(
+        checkedDecision(build(3,
+                              {{INT64_MAX, INT64_MIN, 0, 5},
+                               {0, INT64_MAX - 2, INT64_MIN + 1, Constant}},
+                              {{1, 0, 0, INT64_MIN}})),
+        Constant == 10 ? Satisfiability::Sat : Satisfiability::Unsat);
+}
+
+TEST(Equations, DescribeExactlyTheSolutions) {
+  for (unsigned Seed = 0; Seed < 400; ++Seed) {
+    SCOPED_TRACE(Seed);
+    LinearSystem System = randomSystem(Seed);
+    System.Inequalities.clear();
+    uint64_t Steps = Plenty;
+    IntegerSolutions All;
+    if (solveEqualities(System, Steps, All) != Satisfiability::Sat) {
+      ASSERT_TRUE(solutionsInBox(System).empty());
+      continue;
+    }
+    ASSERT_TRUE(holds(System, All.Particular));
+    for (Point At : All.Basis) {
+      for (unsigned I = 0; I < 3; ++I)
+        At[I] += All.Particular[I];
+      ASSERT_TRUE(holds(System, At));
+    }
+    for (const Point &At : solutionsInBox(System)) {
+      LinearSystem Combination{unsigned(All.Basis.size()), {}, {}};
+      for (unsigned I = 0; I < 3; ++I) {
+        LinearRow &Row = Combination.Equalities.emplace_back();
+        for (const Point &Vector : All.Basis)
+          Row.push_back(Vector[I]);
+        Row.push_back(All.Particular[I] - At[I]);
+      }
+      ASSERT_EQ(checkedDecision(Combination), Satisfiability::Sat);
+    }
+  }
+}
+
+TEST(WorkedExample, EquationsWithOnlyRationalSolutions) {
+  LinearSystem System = build(3, {{2, 3, 0, -24}, {1, -1, 5, -3}}, {});
+  uint64_t Steps = Plenty;
+  RationalBounds Bounds;
+  IntegerSolutions All;
+  EXPECT_EQ(boundOverRationals(System, 0, Steps, Bounds), Satisfiability::Sat);
+  EXPECT_EQ(show(Bounds.Lower) + show(Bounds.Upper), "nonenone");
+  EXPECT_EQ(solveEqualities(System, Steps, All), Satisfiability::Unsat);
+  EXPECT_EQ(checkedDecision(System), Satisfiability::Unsat);
+}
+
+TEST(WorkedExample, SevenInequalities) {
+  LinearSystem System = build(2, {},
+                              {{4, 1, -9},
+                               {1, 2, -4},
+                               {2, -1, 0},
+                               {1, 6, -6},
+                               {-1, -2, 11},
+                               {-6, 2, 17},
+                               {0, -1, 4}});
+  uint64_t Steps = Plenty;
+  RationalBounds Bounds;
+  ASSERT_EQ(boundOverRationals(System, 1, Steps, Bounds), Satisfiability::Sat);
+  EXPECT_EQ(show(Bounds.Lower), "1/2");
+  EXPECT_EQ(show(Bounds.Upper), "4/1");
+  EXPECT_EQ(checkedDecision(System), Satisfiability::Sat);
+}
+
+} // namespace
