@@ -1,0 +1,104 @@
+// The stages of lifting. Each returns false, with the reason, where it fails.
+#ifndef FIXOPT_LIB_ANALYSIS_NEST_LIFTER_H
+#define FIXOPT_LIB_ANALYSIS_NEST_LIFTER_H
+
+#include "AffineForms.h"
+
+#include "fixopt/Analysis/Nest/Lifting.h"
+
+namespace fixopt {
+
+/// A read as the code has it. It becomes part of the statements that use it,
+/// unless its cell may be written in between.
+struct PendingRead : Nest::Context {
+  unsigned Position, Expression;
+};
+
+/// Walks the blocks in order, and makes statements and expressions.
+class Lifter {
+public:
+  Lifter(Nest &N, const ControlFlow &Flow, const Dominance &After, llvm::AAResults &Aliases, LiftOptions Options)
+      : N(N), Flow(Flow), After(After), Aliases(Aliases), Options(Options), Forms(N, Here) {}
+
+  bool run();
+  Refusal Failure;
+
+private:
+  using Statement = Nest::Statement;
+  using Access = Nest::Access;
+  /// An access to memory, before it has an array.
+  struct MemoryUse {
+    llvm::Instruction *I;
+    llvm::Value *Base;
+    Polynomial Offset;
+    Nest::Context Where;
+  };
+
+  bool fail(const llvm::Instruction &At, const Twine &Why);
+
+  // Control flow.
+  /// \p From is the block before \p Block, and afterwards the one before \p Stop.
+  bool liftSequence(llvm::BasicBlock *Block, llvm::BasicBlock *Stop, llvm::BasicBlock *&From);
+  /// Lifts both arms, and returns where they meet. That clears \p From.
+  llvm::BasicBlock *liftFork(llvm::BranchInst &Branch, llvm::BasicBlock *&From);
+  bool liftArm(llvm::BranchInst &Branch, bool Holds, llvm::BasicBlock *Join);
+  bool addGuard(llvm::Value *Condition, bool Holds);
+  bool assignPhis(llvm::BasicBlock &From, llvm::BasicBlock &Join);
+  bool mergesRecurrence(llvm::PHINode &Phi, llvm::BasicBlock &Guard);
+  bool liftLoop(const NaturalLoop &Loop, llvm::BranchInst &Test);
+  Polynomial addCounter(const NaturalLoop &Loop);
+  bool addBound(llvm::CmpInst::Predicate Predicate, llvm::Value *Left, llvm::Value *Right, bool IsRotated, const Polynomial &Start);
+  bool liftBody(const NaturalLoop &Loop, llvm::BranchInst &Test);
+  bool leaveLoop(const NaturalLoop &Loop, bool IsRotated, ArrayRef<std::pair<llvm::PHINode *, unsigned>> Carried,
+                 const Nest::Context &Outer);
+  bool isLinear(const Polynomial &P);
+
+  // Values.
+  bool liftInstructions(llvm::BasicBlock &Block);
+  bool liftAccess(llvm::Instruction &I);
+  std::optional<unsigned> expressionOf(llvm::Value *V);
+  unsigned addScalar(llvm::Value &Origin, ArrayRef<unsigned> Scope);
+  unsigned addRead(Access Cell);
+  bool addWrite(Access Cell, llvm::Value *V);
+
+  // Memory.
+  bool assignArrays();
+  bool delinearise(unsigned Array, ArrayRef<unsigned> Members, ArrayRef<Polynomial> Strides);
+  bool separateArrays(ArrayRef<SmallVector<unsigned>> Members);
+
+  // Scalars.
+  bool isTouchedBetween(const Statement &Final, unsigned First, unsigned Last, unsigned Depth) const;
+  void moveScalarIntoCell(unsigned Scalar);
+  bool isOverwrittenBeforeUse(const PendingRead &Read, const Statement &User) const;
+  bool isUsed(const PendingRead &Read) const;
+  void settleReads();
+  void removeIdleStatements();
+
+  Nest &N;
+  const ControlFlow &Flow;
+  const Dominance &After;
+  llvm::AAResults &Aliases;
+  LiftOptions Options;
+  Nest::Context Here;
+  AffineForms Forms;
+  unsigned Position = 0;
+  llvm::SmallPtrSet<const llvm::BasicBlock *, 16> Visited;
+  DenseMap<const llvm::Value *, unsigned> Expressions;
+  std::vector<PendingRead> Reads;
+  std::vector<MemoryUse> Uses;
+  /// Loads from addresses that are not affine.
+  SmallVector<llvm::LoadInst *> Lookups;
+  /// The scalars of phis: of joins, of those among them that each arm assigns,
+  /// and of loops whose start value is set already.
+  DenseMap<const llvm::PHINode *, unsigned> MergedWith, Merges, Started;
+  /// Whether the arm being entered leads straight to a loop.
+  bool GuardsLoop = false;
+  /// For the counter of a rotated loop: the domain in which it runs at least once.
+  DenseMap<unsigned, std::optional<Constraints>> SureToRun;
+  /// The array and subscripts of each load and store.
+  DenseMap<const llvm::Instruction *, Access> Resolved;
+};
+
+} // namespace fixopt
+
+#endif

@@ -1,0 +1,70 @@
+// The printer of dependences.
+#include "fixopt/Analysis/Printers.h"
+
+#include "fixopt/Analysis/DataFlow/SlotValues.h"
+#include "fixopt/Analysis/Nest/Dependences.h"
+#include "fixopt/Analysis/Nest/Lifting.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Analysis/AliasAnalysis.h"
+#include "llvm/IR/Dominators.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+#include "llvm/Transforms/Utils/PromoteMemToReg.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static void describe(const Nest &N, Report::Section &Section) {
+  NestNames Names(N);
+  for (const Dependence &D : findDependences(N)) {
+    std::vector<std::string> Texts;
+    for (std::optional<int64_t> Known : distancesOf(N, D))
+      Texts.push_back(Known ? std::to_string(*Known) : "*");
+    Section.Rows.push_back({Names.of(D), {"direction " + Names.directionsOf(D), "distance (" + join(Texts, ", ") + ")"}});
+  }
+  Report::Row Assumed{"assumes"};
+  for (const Polynomial &P : N.Assumptions)
+    if (isInt<32>(P.constantTerm()))
+      Assumed.Facts.push_back(Names.of(P) + " >= 0");
+  SourceNames Bases(*N.First->getParent());
+  for (auto [A, B] : N.Disjoint)
+    Assumed.Facts.push_back(Bases.of(N.Arrays[A].Base) + " apart from " + Bases.of(N.Arrays[B].Base));
+  Section.Rows.push_back(Assumed);
+}
+
+static void reportNests(Function &F, FunctionAnalysisManager &AM, Report &Out) {
+  const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  Dominance After = postDominance(Flow.forward());
+  SourceNames Names(F);
+  BitVector Covered(Flow.size());
+  for (unsigned Header : Flow.loops().headers()) {
+    if (Covered[Header])
+      continue;
+    NaturalLoop Loop(Flow, Header);
+    unsigned Line = lineOf(Loop.header()->back());
+    Out.Sections.push_back({"nest " + Names.of(Loop.header()) + (Line ? " at line " + std::to_string(Line) : "")});
+    auto Lifted = liftNest(Loop, After, AM.getResult<AAManager>(F));
+    if (const auto *Failure = std::get_if<Refusal>(&Lifted)) {
+      Out.Sections.back().Rows.push_back({"no model", {Failure->Why}, lineOf(*Failure->At)});
+      continue;
+    }
+    describe(std::get<Nest>(Lifted), Out.Sections.back());
+    for (unsigned Member : Loop.members())
+      Covered.set(Member);
+  }
+}
+
+void reportDependences(Function &F, FunctionAnalysisManager &AM, Report &Out) {
+  if (findVariableSlots(F).empty())
+    return reportNests(F, AM, Out);
+  // The model is lifted from SSA form, so unoptimised code is read from a copy.
+  ValueToValueMapTy Copies;
+  Function &Copy = *CloneFunction(&F, Copies);
+  DominatorTree Tree(Copy);
+  PromoteMemToReg(findVariableSlots(Copy), Tree);
+  reportNests(Copy, AM, Out);
+  AM.clear(Copy, Copy.getName());
+  Copy.eraseFromParent();
+}
+
+} // namespace fixopt
