@@ -1,21 +1,14 @@
 """Loop kernels: the speed-up over clang -O3 of the plugin, Polly and gcc -O3."""
-import argparse
 import tempfile
 from pathlib import Path
 
 from fixopt_tools import toolchain
+from fixopt_tools.arguments import choice_list
 from fixopt_tools.measure import interleave, print_ratios
 from fixopt_tools.selection import chosen_programs, program_parser
 from fixopt_tools.toolchain import ToolError
 
 PEERS = ["polly", "gcc"]
-
-
-def peer_list(text: str) -> list[str]:
-    peers = text.split(",") if text else []
-    if not set(peers) <= set(PEERS):
-        raise argparse.ArgumentTypeError(f"choose among {', '.join(PEERS)}")
-    return list(dict.fromkeys(peers))
 
 
 def compilers(source: Path) -> dict[str, list[str]]:
@@ -40,7 +33,7 @@ def speed_ups(source: Path, rivals: list[str], runs: int, scratch: Path) -> list
 
 def main(arguments: list[str]) -> int:
     parser = program_parser(__doc__, toolchain.PROGRAMS / "loops")
-    parser.add_argument("--peers", type=peer_list, default=PEERS,
+    parser.add_argument("--peers", type=choice_list(PEERS), default=PEERS,
                         help=f"default: {','.join(PEERS)}; --peers= for none")
     options = parser.parse_args(arguments)
     sources = chosen_programs(options)
