@@ -63,8 +63,9 @@ void addBoostBeforeInlining(ModulePassManager &Passes,
     Passes.addPass(SpecializeForFunctions());
 }
 
-void addBoostPeephole(FunctionPassManager &Passes) {
+void addBoostAfterFunctionInlining(FunctionPassManager &Passes) {
   Passes.addPass(EliminateLoopChecks());
+  Passes.addPass(LoopNestPass());
 }
 
 void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,

@@ -11,8 +11,8 @@ namespace fixopt {
 void addBoostBeforeInlining(llvm::ModulePassManager &Passes,
                             llvm::OptimizationLevel Level);
 
-/// Between LLVM's simplifications, while loop tests are still as written.
-void addBoostPeephole(llvm::FunctionPassManager &Passes);
+/// When a function's calls are inlined, but its loops still as they were written.
+void addBoostAfterFunctionInlining(llvm::FunctionPassManager &Passes);
 
 /// After the inliner: shares one points-to analysis between our interprocedural
 /// passes, and lets LLVM simplify once more the functions in which they gained.

@@ -68,8 +68,7 @@ bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA, con
   return Both.isPossible();
 }
 
-/// Whether \p S only combines its cell with a value that does not depend on it.
-static bool isReduction(const Nest &N, const Nest::Statement &S) {
+bool isReduction(const Nest &N, const Nest::Statement &S) {
   const Nest::Expression &Root = N.Expressions[S.Value];
   auto *Combination = Root.What == Nest::Expression::Operation ? dyn_cast<BinaryOperator>(Root.V) : nullptr;
   if (!Combination || !Root.Type->isIntegerTy() || !Combination->isAssociative() || !Combination->isCommutative())

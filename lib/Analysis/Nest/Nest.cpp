@@ -46,6 +46,12 @@ SmallVector<const Nest::Access *, 8> Nest::accessesOf(const Statement &S) const 
   return Found;
 }
 
+SmallVector<const Nest::Access *, 8> Nest::accessesInOrder(const Statement &S) const {
+  SmallVector<const Access *, 8> Found = accessesOf(S);
+  std::rotate(Found.begin(), Found.begin() + 1, Found.end());
+  return Found;
+}
+
 Nest::Access Nest::cellOf(unsigned Scalar) const {
   Access Cell{Scalar, Arrays[Scalar].Type};
   append_range(Cell.Subscripts, map_range(Arrays[Scalar].Scope, Polynomial::symbol));

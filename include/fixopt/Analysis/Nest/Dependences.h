@@ -24,6 +24,10 @@ struct Dependence {
 
 std::vector<Dependence> findDependences(const Nest &N);
 
+/// Whether \p S only combines its cell, by an integer operation whose order is
+/// free, with a value that does not depend on it.
+bool isReduction(const Nest &N, const Nest::Statement &S);
+
 /// Whether two accesses can touch the same bytes while the first \p SharedLoops
 /// counters agree. With \p Earlier, also with the next counter of \p OfB less than
 /// that of \p OfA.

@@ -133,6 +133,8 @@ struct Nest {
   SmallVector<unsigned, 16> expressionsOf(const Statement &S) const;
   /// The target, and then the reads.
   SmallVector<const Access *, 8> accessesOf(const Statement &S) const;
+  /// The reads, and then the target.
+  SmallVector<const Access *, 8> accessesInOrder(const Statement &S) const;
   /// The access to a scalar.
   Access cellOf(unsigned Scalar) const;
   /// Replaces a symbol everywhere in one statement, which gets expressions of its own.
