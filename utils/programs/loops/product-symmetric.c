@@ -2,7 +2,7 @@
 #include "kernel.h"
 
 #ifndef SIZE
-#define SIZE 550
+#define SIZE 500
 #endif
 #ifndef ROUNDS
 #define ROUNDS 1
