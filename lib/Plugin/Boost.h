@@ -11,7 +11,8 @@ namespace fixopt {
 void addBoostBeforeInlining(llvm::ModulePassManager &Passes,
                             llvm::OptimizationLevel Level);
 
-/// When a function's calls are inlined, but its loops still as they were written.
+/// When a function's calls are inlined, but its loops still as they were
+/// written.
 void addBoostAfterFunctionInlining(llvm::FunctionPassManager &Passes);
 
 /// After the inliner: shares one points-to analysis between our interprocedural

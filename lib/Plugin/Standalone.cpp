@@ -93,8 +93,9 @@ void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
   Passes.addPass(ApplyWholeModuleFacts());
   // The passes themselves hold back where a function is optimised for size.
   addForEachFunction<
-      SSAPass, CopyPropPass, IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass, PeepholePass>,
-      PREPass, IfLoops<CopyPropPass, StrengthReducePass>, PeepholePass, DCEPass,
+      SSAPass, CopyPropPass,
+      IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass, PeepholePass>, PREPass,
+      IfLoops<CopyPropPass, StrengthReducePass>, PeepholePass, DCEPass,
       SinkPass, SimplifyCFGPass, LayoutPass>(Passes);
 }
 

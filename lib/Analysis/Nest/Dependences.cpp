@@ -18,7 +18,8 @@ namespace {
 
 /// Two instances that touch the same bytes. The second has counters of its own.
 struct Meeting {
-  Meeting(const Nest &N, const Nest::Access &A, const Nest::Context &OfA, const Nest::Access &B, const Nest::Context &OfB)
+  Meeting(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
+          const Nest::Access &B, const Nest::Context &OfB)
       : Fresh(N.Symbols.size()), Inequalities(OfA.Domain) {
     auto Renamed = [&](Polynomial P) {
       for (unsigned Counter : OfB.Counters)
@@ -31,24 +32,41 @@ struct Meeting {
     for (auto [First, Second] : zip(A.Subscripts, B.Subscripts))
       Equalities.push_back(Renamed(Second) - First);
     const Polynomial &Gap = Equalities.back();
-    if (A.Size != B.Size || any_of(Gap.terms(), [&](const Polynomial::Term &T) { return T.second % A.Size; })) {
+    if (A.Size != B.Size || any_of(Gap.terms(), [&](const Polynomial::Term &T) {
+          return T.second % A.Size;
+        })) {
       Inequalities.append({Gap + (B.Size - 1), Polynomial(A.Size - 1) - Gap});
       Equalities.pop_back();
     }
     // Only the simple assumptions help, and the others make questions slow.
-    copy_if(N.Assumptions, std::back_inserter(Inequalities), [](const Polynomial &P) {
-      return std::abs(P.constantTerm()) < (1 << 20) && all_of(P.terms(), [](const Polynomial::Term &T) { return T.first.size() < 2; });
-    });
+    copy_if(N.Assumptions, std::back_inserter(Inequalities),
+            [](const Polynomial &P) {
+              return std::abs(P.constantTerm()) < (1 << 20) &&
+                     all_of(
+                         P.terms(),
+                         [](const Polynomial::Term &T) {
+                           return T.first.size() < 2;
+                         });
+            });
   }
 
-  Polynomial second(unsigned Counter) const { return Polynomial::symbol(Fresh + Counter); }
-  Polynomial distance(unsigned Counter) const { return second(Counter) - Polynomial::symbol(Counter); }
+  Polynomial second(unsigned Counter) const {
+    return Polynomial::symbol(Fresh + Counter);
+  }
+  Polynomial distance(unsigned Counter) const {
+    return second(Counter) - Polynomial::symbol(Counter);
+  }
   void fix(unsigned Counter, int Sign) {
-    (Sign ? Inequalities : Equalities).push_back(Sign ? distance(Counter) * Sign - 1 : distance(Counter));
+    (Sign ? Inequalities : Equalities)
+        .push_back(Sign ? distance(Counter) * Sign - 1 : distance(Counter));
   }
   void unfix(int Sign) { (Sign ? Inequalities : Equalities).pop_back(); }
   bool isPossible() const {
-    return none_of(Equalities, [](const Polynomial &P) { return P.asConstant().value_or(0); }) && maySatisfy(Inequalities, Equalities);
+    return none_of(Equalities,
+                   [](const Polynomial &P) {
+                     return P.asConstant().value_or(0);
+                   }) &&
+           maySatisfy(Inequalities, Equalities);
   }
 
   unsigned Fresh;
@@ -57,36 +75,47 @@ struct Meeting {
 
 } // namespace
 
-bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA, const Nest::Access &B, const Nest::Context &OfB,
+bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
+             const Nest::Access &B, const Nest::Context &OfB,
              unsigned SharedLoops, bool Earlier) {
   if (A.Array != B.Array)
     return false;
   Meeting Both(N, A, OfA, B, OfB);
   for (unsigned Depth = 0; Depth < SharedLoops + Earlier; ++Depth)
-    if (Depth < OfA.Counters.size() && Depth < OfB.Counters.size() && OfA.Counters[Depth] == OfB.Counters[Depth])
+    if (Depth < OfA.Counters.size() && Depth < OfB.Counters.size() &&
+        OfA.Counters[Depth] == OfB.Counters[Depth])
       Both.fix(OfA.Counters[Depth], Depth < SharedLoops ? 0 : -1);
   return Both.isPossible();
 }
 
 bool isReduction(const Nest &N, const Nest::Statement &S) {
   const Nest::Expression &Root = N.Expressions[S.Value];
-  auto *Combination = Root.What == Nest::Expression::Operation ? dyn_cast<BinaryOperator>(Root.V) : nullptr;
-  if (!Combination || !Root.Type->isIntegerTy() || !Combination->isAssociative() || !Combination->isCommutative())
+  auto *Combination = Root.What == Nest::Expression::Operation
+                          ? dyn_cast<BinaryOperator>(Root.V)
+                          : nullptr;
+  if (!Combination || !Root.Type->isIntegerTy() ||
+      !Combination->isAssociative() || !Combination->isCommutative())
     return false;
   const unsigned *Own = find_if(Root.Operands, [&](unsigned Operand) {
-    return N.Expressions[Operand].What == Nest::Expression::Read && N.Expressions[Operand].Cell.isSameCell(S.Target);
+    return N.Expressions[Operand].What == Nest::Expression::Read &&
+           N.Expressions[Operand].Cell.isSameCell(S.Target);
   });
-  if (Own == Root.Operands.end() || is_contained(make_first_range(S.Conditions), S.Value) ||
-      count_if(N.accessesOf(S), [&](const Nest::Access *Cell) { return Cell->Array == S.Target.Array; }) != 2)
+  if (Own == Root.Operands.end() ||
+      is_contained(make_first_range(S.Conditions), S.Value) ||
+      count_if(N.accessesOf(S), [&](const Nest::Access *Cell) {
+        return Cell->Array == S.Target.Array;
+      }) != 2)
     return false;
   unsigned Uses = 0;
   for (unsigned Index : N.expressionsOf(S))
-    Uses += count(N.Expressions[Index].Operands, *Own) + count(N.Expressions[Index].Operands, S.Value);
+    Uses += count(N.Expressions[Index].Operands, *Own) +
+            count(N.Expressions[Index].Operands, S.Value);
   return Uses == 1 && !is_contained(make_first_range(S.Conditions), *Own);
 }
 
 /// Splits by the direction in one loop after another, and drops what is empty.
-static void refine(Meeting &Both, Dependence &D, ArrayRef<unsigned> Loops, bool IsCarried, std::vector<Dependence> &Found) {
+static void refine(Meeting &Both, Dependence &D, ArrayRef<unsigned> Loops,
+                   bool IsCarried, std::vector<Dependence> &Found) {
   if (Loops.empty() && !IsCarried && D.Source >= D.Sink)
     return;
   if (!Both.isPossible())
@@ -110,35 +139,57 @@ std::vector<Dependence> findDependences(const Nest &N) {
   for (const Nest::Statement &S : N.Statements)
     Accesses.push_back(N.accessesOf(S));
   auto Repeats = [](ArrayRef<const Nest::Access *> All, unsigned Position) {
-    return any_of(All.take_front(Position).drop_front(Position > 0), [&](const Nest::Access *Other) { return Other->isSameCell(*All[Position]); });
+    return any_of(All.take_front(Position).drop_front(Position > 0),
+                  [&](const Nest::Access *Other) {
+                    return Other->isSameCell(*All[Position]);
+                  });
   };
   for (unsigned Source = 0; Source < N.Statements.size(); ++Source)
     for (unsigned Sink = 0; Sink < N.Statements.size(); ++Sink) {
-      const Nest::Statement &From = N.Statements[Source], &To = N.Statements[Sink];
-      ArrayRef<unsigned> Shared(From.Counters.begin(),
-                                std::mismatch(From.Counters.begin(), From.Counters.end(), To.Counters.begin(), To.Counters.end()).first);
+      const Nest::Statement &From = N.Statements[Source],
+                            &To = N.Statements[Sink];
+      ArrayRef<unsigned> Shared(
+          From.Counters.begin(),
+          std::mismatch(From.Counters.begin(), From.Counters.end(),
+                        To.Counters.begin(), To.Counters.end())
+              .first);
       bool IsFree = Source == Sink && isReduction(N, From);
       for (unsigned First = 0; First < Accesses[Source].size(); ++First)
-        for (unsigned Second = 0; Second < (First ? 1 : Accesses[Sink].size()); ++Second) {
-          const Nest::Access &A = *Accesses[Source][First], &B = *Accesses[Sink][Second];
-          if (A.Array != B.Array || Repeats(Accesses[Source], First) || Repeats(Accesses[Sink], Second))
+        for (unsigned Second = 0; Second < (First ? 1 : Accesses[Sink].size());
+             ++Second) {
+          const Nest::Access &A = *Accesses[Source][First],
+                             &B = *Accesses[Sink][Second];
+          if (A.Array != B.Array || Repeats(Accesses[Source], First) ||
+              Repeats(Accesses[Sink], Second))
             continue;
           Meeting Both(N, A, From, B, To);
-          Dependence D{First ? Dependence::Anti : Second ? Dependence::Flow : Dependence::Output, Source, Sink, First, Second, {}, IsFree};
+          Dependence D{First    ? Dependence::Anti
+                       : Second ? Dependence::Flow
+                                : Dependence::Output,
+                       Source,
+                       Sink,
+                       First,
+                       Second,
+                       {},
+                       IsFree};
           refine(Both, D, Shared, /*IsCarried=*/false, Found);
         }
     }
   return Found;
 }
 
-SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N, const Dependence &D) {
-  const Nest::Statement &From = N.Statements[D.Source], &To = N.Statements[D.Sink];
-  Meeting Both(N, *N.accessesOf(From)[D.SourceAccess], From, *N.accessesOf(To)[D.SinkAccess], To);
+SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N,
+                                                   const Dependence &D) {
+  const Nest::Statement &From = N.Statements[D.Source],
+                        &To = N.Statements[D.Sink];
+  Meeting Both(N, *N.accessesOf(From)[D.SourceAccess], From,
+               *N.accessesOf(To)[D.SinkAccess], To);
   for (auto [Counter, Sign] : D.Directions)
     Both.fix(Counter, Sign);
   SmallVector<std::optional<int64_t>, 4> Distances;
   for (unsigned Counter : make_first_range(D.Directions))
-    Distances.push_back(onlyValue(Both.distance(Counter), Both.Inequalities, Both.Equalities));
+    Distances.push_back(
+        onlyValue(Both.distance(Counter), Both.Inequalities, Both.Equalities));
   return Distances;
 }
 

@@ -14,7 +14,8 @@ namespace fixopt {
 /// The branch by which a loop is left, if there is just one.
 static BranchInst *onlyExit(const NaturalLoop &Loop) {
   SmallVector<BasicBlock *, 2> Exiting = Loop.exitingBlocks();
-  return Exiting.size() == 1 ? dyn_cast<BranchInst>(Exiting[0]->getTerminator()) : nullptr;
+  return Exiting.size() == 1 ? dyn_cast<BranchInst>(Exiting[0]->getTerminator())
+                             : nullptr;
 }
 
 static BasicBlock *blockAfter(const NaturalLoop &Loop, const BranchInst &Test) {
@@ -25,21 +26,30 @@ std::optional<NaturalLoop> nextInRow(const NaturalLoop &Loop) {
   const ControlFlow &Flow = Loop.flow();
   BranchInst *Test = onlyExit(Loop);
   BasicBlock *Block = Test ? blockAfter(Loop, *Test) : nullptr;
-  while (Block && Block->getSinglePredecessor() && none_of(*Block, [](Instruction &I) { return isa<CallBase>(I) && I.mayHaveSideEffects(); }))
+  while (Block && Block->getSinglePredecessor() &&
+         none_of(*Block, [](Instruction &I) {
+           return isa<CallBase>(I) && I.mayHaveSideEffects();
+         }))
     Block = Block->getSingleSuccessor();
   if (!Block || !Flow.loops().isHeader(Flow.index(Block)))
     return std::nullopt;
   NaturalLoop Next(Flow, Flow.index(Block));
-  return Next.entering() && !Next.contains(Loop.header()) ? std::optional(Next) : std::nullopt;
+  return Next.entering() && !Next.contains(Loop.header()) ? std::optional(Next)
+                                                          : std::nullopt;
 }
 
-std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops, const Dominance &After, AAResults &Aliases, LiftOptions Options) {
+std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
+                                     const Dominance &After, AAResults &Aliases,
+                                     LiftOptions Options) {
   Nest N;
   for (const NaturalLoop &Loop : Loops) {
     BranchInst *Test = onlyExit(Loop);
-    if (!Test || !Loop.entering() || !isa<BranchInst>(Loop.entering()->getTerminator()))
-      return Refusal{Loop.header()->getTerminator(), "the loop has more than one way in or out"};
-    for (BasicBlock *Between = N.Exit; Between && Between != Loop.header(); Between = Between->getSingleSuccessor())
+    if (!Test || !Loop.entering() ||
+        !isa<BranchInst>(Loop.entering()->getTerminator()))
+      return Refusal{Loop.header()->getTerminator(),
+                     "the loop has more than one way in or out"};
+    for (BasicBlock *Between = N.Exit; Between && Between != Loop.header();
+         Between = Between->getSingleSuccessor())
       N.Blocks.push_back(Between);
     append_range(N.Blocks, Loop.blocks());
     N.Exiting = Test->getParent();
@@ -59,7 +69,8 @@ bool Lifter::fail(const Instruction &At, const Twine &Why) {
   return false;
 }
 
-bool Lifter::liftSequence(BasicBlock *Block, BasicBlock *Stop, BasicBlock *&From) {
+bool Lifter::liftSequence(BasicBlock *Block, BasicBlock *Stop,
+                          BasicBlock *&From) {
   while (Block != Stop) {
     if (!is_contained(N.Blocks, Block) || Visited.contains(Block))
       return fail(Block->back(), "its branches are not nested");
@@ -94,22 +105,29 @@ bool Lifter::isLinear(const Polynomial &P) {
   for (const Polynomial::Term &T : P.terms())
     if (T.first.size() > 1)
       Products = Products + Polynomial::of(T);
-  return !N.hasCounter(Products) && N.require(Products + Large, {}) && N.require(Polynomial(Large) - Products, {});
+  return !N.hasCounter(Products) && N.require(Products + Large, {}) &&
+         N.require(Polynomial(Large) - Products, {});
 }
 
 /// Adds a condition to the domain, if it is a conjunction of affine ones.
 bool Lifter::addGuard(Value *Condition, bool Holds) {
   Value *A, *B;
-  if (Holds ? match(Condition, m_LogicalAnd(m_Value(A), m_Value(B))) : match(Condition, m_LogicalOr(m_Value(A), m_Value(B))))
+  if (Holds ? match(Condition, m_LogicalAnd(m_Value(A), m_Value(B)))
+            : match(Condition, m_LogicalOr(m_Value(A), m_Value(B))))
     return addGuard(A, Holds) && addGuard(B, Holds);
   auto *Compare = dyn_cast<ICmpInst>(Condition);
   if (!Compare || !Compare->getOperand(0)->getType()->isIntegerTy() ||
-      any_of(Compare->operands(), [&](Value *V) { return isa<LoadInst>(V) && !Forms.isInvariant(V) && !GuardsLoop; }))
+      any_of(Compare->operands(), [&](Value *V) {
+        return isa<LoadInst>(V) && !Forms.isInvariant(V) && !GuardsLoop;
+      }))
     return false;
-  CmpInst::Predicate Predicate = Holds ? Compare->getPredicate() : Compare->getInversePredicate();
+  CmpInst::Predicate Predicate =
+      Holds ? Compare->getPredicate() : Compare->getInversePredicate();
   bool IsSigned = !CmpInst::isUnsigned(Predicate) || Compare->hasSameSign();
-  std::optional<Polynomial> Left = Forms.exactly(Compare->getOperand(0), IsSigned);
-  std::optional<Polynomial> Right = Left ? Forms.exactly(Compare->getOperand(1), IsSigned) : std::nullopt;
+  std::optional<Polynomial> Left =
+      Forms.exactly(Compare->getOperand(0), IsSigned);
+  std::optional<Polynomial> Right =
+      Left ? Forms.exactly(Compare->getOperand(1), IsSigned) : std::nullopt;
   if (!Right || !isLinear(*Left - *Right))
     return false;
   Polynomial Gap = *Left - *Right;
@@ -118,12 +136,16 @@ bool Lifter::addGuard(Value *Condition, bool Holds) {
   if (Predicate == CmpInst::ICMP_EQ) {
     Here.Domain.append({Gap, Gap * -1});
   } else if (Predicate != CmpInst::ICMP_NE) {
-    Here.Domain.push_back(Gap * (ICmpInst::isGT(Predicate) || ICmpInst::isGE(Predicate) ? 1 : -1) - CmpInst::isStrictPredicate(Predicate));
+    Here.Domain.push_back(
+        Gap *
+            (ICmpInst::isGT(Predicate) || ICmpInst::isGE(Predicate) ? 1 : -1) -
+        CmpInst::isStrictPredicate(Predicate));
   } else if (implies(Here.Domain, Gap * -1)) {
     Here.Domain.push_back(Gap * -1 - 1);
   } else {
     // "n != 0" is how an unsigned loop is guarded.
-    if (!implies(Here.Domain, Gap) && !(Right->isZero() && GuardsLoop && N.require(Gap, Here)))
+    if (!implies(Here.Domain, Gap) &&
+        !(Right->isZero() && GuardsLoop && N.require(Gap, Here)))
       return false;
     Here.Domain.push_back(Gap - 1);
   }
@@ -132,10 +154,12 @@ bool Lifter::addGuard(Value *Condition, bool Holds) {
 
 bool Lifter::liftArm(BranchInst &Branch, bool Holds, BasicBlock *Join) {
   SaveAndRestore Outer(Here);
-  BasicBlock *From = Branch.getParent(), *Arm = Branch.getSuccessor(!Holds), *Entered = Arm;
+  BasicBlock *From = Branch.getParent(), *Arm = Branch.getSuccessor(!Holds),
+             *Entered = Arm;
   if (Arm == Join && !isa<PHINode>(Join->front()))
     return true;
-  while (Entered && Entered != Join && !Flow.loops().isHeader(Flow.index(Entered)))
+  while (Entered && Entered != Join &&
+         !Flow.loops().isHeader(Flow.index(Entered)))
     Entered = Entered->getSingleSuccessor();
   GuardsLoop = Entered && Entered != Join;
   if (!addGuard(Branch.getCondition(), Holds)) {
@@ -148,7 +172,8 @@ bool Lifter::liftArm(BranchInst &Branch, bool Holds, BasicBlock *Join) {
       return fail(Branch, "its condition comes from a loop that has ended");
     Here.Conditions.emplace_back(*Condition, Holds);
   }
-  bool IsLifted = liftSequence(Arm, Join, From) && (!From || assignPhis(*From, *Join));
+  bool IsLifted =
+      liftSequence(Arm, Join, From) && (!From || assignPhis(*From, *Join));
   Forms.forget();
   return IsLifted;
 }
@@ -166,18 +191,24 @@ bool Lifter::assignPhis(BasicBlock &From, BasicBlock &Join) {
 bool Lifter::mergesRecurrence(PHINode &Phi, BasicBlock &Guard) {
   if (Phi.getNumIncomingValues() != 2 || Phi.getBasicBlockIndex(&Guard) < 0)
     return false;
-  Value *Skipped = Phi.getIncomingValueForBlock(&Guard), *Last = Phi.getIncomingValue(Phi.getIncomingBlock(0) == &Guard);
-  if (auto *Single = dyn_cast<PHINode>(Last); Single && Single->getNumIncomingValues() == 1)
+  Value *Skipped = Phi.getIncomingValueForBlock(&Guard),
+        *Last = Phi.getIncomingValue(Phi.getIncomingBlock(0) == &Guard);
+  if (auto *Single = dyn_cast<PHINode>(Last);
+      Single && Single->getNumIncomingValues() == 1)
     Last = Single->getIncomingValue(0);
   for (User *U : Last->users()) {
     auto *Carrier = dyn_cast<PHINode>(U);
     unsigned Header = Carrier ? Flow.index(*Carrier) : NoNode;
-    if (Header == NoNode || !Flow.loops().isHeader(Header) || Visited.contains(Carrier->getParent()) || Started.count(Carrier))
+    if (Header == NoNode || !Flow.loops().isHeader(Header) ||
+        Visited.contains(Carrier->getParent()) || Started.count(Carrier))
       continue;
     NaturalLoop Loop(Flow, Header);
-    if (Loop.entering() && Loop.latch() && Loop.isExiting(Flow.index(Loop.latch())) &&
-        Flow.loops().parent(Header) == Flow.loops().loopOf(Flow.index(&Guard)) &&
-        Flow.dominators().dominates(Flow.index(&Guard), Header) && Carrier->getIncomingValueForBlock(Loop.entering()) == Skipped &&
+    if (Loop.entering() && Loop.latch() &&
+        Loop.isExiting(Flow.index(Loop.latch())) &&
+        Flow.loops().parent(Header) ==
+            Flow.loops().loopOf(Flow.index(&Guard)) &&
+        Flow.dominators().dominates(Flow.index(&Guard), Header) &&
+        Carrier->getIncomingValueForBlock(Loop.entering()) == Skipped &&
         Carrier->getIncomingValueForBlock(Loop.latch()) == Last) {
       MergedWith[&Phi] = Started[Carrier] = addScalar(*Carrier, Here.Counters);
       return addWrite(N.cellOf(Started[Carrier]), Skipped);
@@ -194,9 +225,11 @@ BasicBlock *Lifter::liftFork(BranchInst &Branch, BasicBlock *&From) {
   From = nullptr;
   // An inner branch may end at the same place as an outer one.
   for (PHINode &Phi : Join->phis())
-    if (!Merges.count(&Phi) && !MergedWith.count(&Phi) && !mergesRecurrence(Phi, *Branch.getParent()))
+    if (!Merges.count(&Phi) && !MergedWith.count(&Phi) &&
+        !mergesRecurrence(Phi, *Branch.getParent()))
       MergedWith[&Phi] = Merges[&Phi] = addScalar(Phi, Here.Counters);
-  return liftArm(Branch, true, Join) && liftArm(Branch, false, Join) ? Join : nullptr;
+  return liftArm(Branch, true, Join) && liftArm(Branch, false, Join) ? Join
+                                                                     : nullptr;
 }
 
 } // namespace fixopt

@@ -12,13 +12,17 @@ namespace fixopt {
 static constexpr unsigned MaxStatements = 48, MaxExpressions = 1500;
 
 unsigned Lifter::addScalar(Value &Origin, ArrayRef<unsigned> Scope) {
-  N.Arrays.push_back({nullptr, Origin.getType(), SmallVector<unsigned, 2>(Scope), &Origin});
+  N.Arrays.push_back(
+      {nullptr, Origin.getType(), SmallVector<unsigned, 2>(Scope), &Origin});
   return N.Arrays.size() - 1;
 }
 
 unsigned Lifter::addRead(Access Cell) {
   Type *Kind = Cell.Type;
-  Reads.push_back({Here, Position++, N.add({Nest::Expression::Read, nullptr, Kind, {}, {}, std::move(Cell)})});
+  Reads.push_back(
+      {Here, Position++,
+       N.add(
+           {Nest::Expression::Read, nullptr, Kind, {}, {}, std::move(Cell)})});
   return Reads.back().Expression;
 }
 
@@ -39,7 +43,8 @@ std::optional<unsigned> Lifter::expressionOf(Value *V) {
 
 bool Lifter::liftAccess(Instruction &I) {
   Type *Kind = getLoadStoreType(&I);
-  if (I.isVolatile() || I.isAtomic() || !Kind->isSingleValueType() || Kind->isScalableTy())
+  if (I.isVolatile() || I.isAtomic() || !Kind->isSingleValueType() ||
+      Kind->isScalableTy())
     return fail(I, "it has a volatile, atomic or aggregate access");
   std::optional<AffineForm> Address = Forms.of(getLoadStorePointerOperand(&I));
   if (!Address)
@@ -63,7 +68,10 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
     if (auto *Phi = dyn_cast<PHINode>(&I)) {
       if (unsigned Scalar = MergedWith.lookup_or(Phi, NoNode); Scalar != NoNode)
         Expressions[Phi] = addRead(N.cellOf(Scalar));
-      else if (std::optional<unsigned> Only = Phi->getNumIncomingValues() == 1 ? expressionOf(Phi->getIncomingValue(0)) : std::nullopt)
+      else if (std::optional<unsigned> Only =
+                   Phi->getNumIncomingValues() == 1
+                       ? expressionOf(Phi->getIncomingValue(0))
+                       : std::nullopt)
         Expressions[Phi] = *Only;
       else if (!Expressions.count(Phi))
         return fail(I, "its branches are not nested");
@@ -79,11 +87,16 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
       if (isa<StoreInst>(I) || Expressions.count(&I))
         continue;
       Lookups.push_back(cast<LoadInst>(&I));
-    } else if (!isPureExpression(I) || I.mayHaveSideEffects() || isa<FreezeInst>(I)) {
+    } else if (!isPureExpression(I) || I.mayHaveSideEffects() ||
+               isa<FreezeInst>(I)) {
       // Each copy of a freeze could choose another value.
       auto *Call = dyn_cast<CallBase>(&I);
-      return fail(I, Call && Call->getCalledFunction() ? "it calls '" + demangle(Call->getCalledFunction()->getName()) + "'"
-                                                       : "it has a " + std::string(I.getOpcodeName()) + " instruction");
+      return fail(I, Call && Call->getCalledFunction()
+                         ? "it calls '" +
+                               demangle(Call->getCalledFunction()->getName()) +
+                               "'"
+                         : "it has a " + std::string(I.getOpcodeName()) +
+                               " instruction");
     }
     Nest::Expression New{Nest::Expression::Operation, &I, I.getType()};
     for (Value *Operand : I.operands()) {
@@ -110,9 +123,12 @@ bool Lifter::run() {
       }
   // A load that turned out to be a parameter is read once, before the nest.
   for (Nest::Expression &E : N.Expressions)
-    if (E.What == Nest::Expression::Read && E.Cell.Origin && Forms.isInvariant(E.Cell.Origin))
+    if (E.What == Nest::Expression::Read && E.Cell.Origin &&
+        Forms.isInvariant(E.Cell.Origin))
       E = {Nest::Expression::Outside, E.Cell.Origin, E.Type};
-  erase_if(Reads, [&](const PendingRead &Read) { return N.Expressions[Read.Expression].What != Nest::Expression::Read; });
+  erase_if(Reads, [&](const PendingRead &Read) {
+    return N.Expressions[Read.Expression].What != Nest::Expression::Read;
+  });
   if (!assignArrays())
     return false;
   for (unsigned Scalar = 0, Count = N.Arrays.size(); Scalar < Count; ++Scalar)
@@ -120,7 +136,8 @@ bool Lifter::run() {
       moveScalarIntoCell(Scalar);
   settleReads();
   removeIdleStatements();
-  return N.Statements.size() <= MaxStatements || fail(N.First->back(), "it is too large");
+  return N.Statements.size() <= MaxStatements ||
+         fail(N.First->back(), "it is too large");
 }
 
 } // namespace fixopt

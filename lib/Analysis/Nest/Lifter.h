@@ -17,8 +17,10 @@ struct PendingRead : Nest::Context {
 /// Walks the blocks in order, and makes statements and expressions.
 class Lifter {
 public:
-  Lifter(Nest &N, const ControlFlow &Flow, const Dominance &After, llvm::AAResults &Aliases, LiftOptions Options)
-      : N(N), Flow(Flow), After(After), Aliases(Aliases), Options(Options), Forms(N, Here) {}
+  Lifter(Nest &N, const ControlFlow &Flow, const Dominance &After,
+         llvm::AAResults &Aliases, LiftOptions Options)
+      : N(N), Flow(Flow), After(After), Aliases(Aliases), Options(Options),
+        Forms(N, Here) {}
 
   bool run();
   Refusal Failure;
@@ -37,19 +39,24 @@ private:
   bool fail(const llvm::Instruction &At, const Twine &Why);
 
   // Control flow.
-  /// \p From is the block before \p Block, and afterwards the one before \p Stop.
-  bool liftSequence(llvm::BasicBlock *Block, llvm::BasicBlock *Stop, llvm::BasicBlock *&From);
+  /// \p From is the block before \p Block, and afterwards the one before \p
+  /// Stop.
+  bool liftSequence(llvm::BasicBlock *Block, llvm::BasicBlock *Stop,
+                    llvm::BasicBlock *&From);
   /// Lifts both arms, and returns where they meet. That clears \p From.
   llvm::BasicBlock *liftFork(llvm::BranchInst &Branch, llvm::BasicBlock *&From);
   bool liftArm(llvm::BranchInst &Branch, bool Holds, llvm::BasicBlock *Join);
   bool addGuard(llvm::Value *Condition, bool Holds);
   bool assignPhis(llvm::BasicBlock &From, llvm::BasicBlock &Join);
   bool mergesRecurrence(llvm::PHINode &Phi, llvm::BasicBlock &Guard);
+  unsigned scalarFor(llvm::PHINode &Phi, const NaturalLoop &Loop);
   bool liftLoop(const NaturalLoop &Loop, llvm::BranchInst &Test);
   Polynomial addCounter(const NaturalLoop &Loop);
-  bool addBound(llvm::CmpInst::Predicate Predicate, llvm::Value *Left, llvm::Value *Right, bool IsRotated, const Polynomial &Start);
+  bool addBound(llvm::CmpInst::Predicate Predicate, llvm::Value *Left,
+                llvm::Value *Right, bool IsRotated, const Polynomial &Start);
   bool liftBody(const NaturalLoop &Loop, llvm::BranchInst &Test);
-  bool leaveLoop(const NaturalLoop &Loop, bool IsRotated, ArrayRef<std::pair<llvm::PHINode *, unsigned>> Carried,
+  bool leaveLoop(const NaturalLoop &Loop, bool IsRotated,
+                 ArrayRef<std::pair<llvm::PHINode *, unsigned>> Carried,
                  const Nest::Context &Outer);
   bool isLinear(const Polynomial &P);
 
@@ -63,13 +70,16 @@ private:
 
   // Memory.
   bool assignArrays();
-  bool delinearise(unsigned Array, ArrayRef<unsigned> Members, ArrayRef<Polynomial> Strides);
+  bool delinearise(unsigned Array, ArrayRef<unsigned> Members,
+                   ArrayRef<Polynomial> Strides);
   bool separateArrays(ArrayRef<SmallVector<unsigned>> Members);
 
   // Scalars.
-  bool isTouchedBetween(const Statement &Final, unsigned First, unsigned Last, unsigned Depth) const;
+  bool isTouchedBetween(const Statement &Final, unsigned First, unsigned Last,
+                        unsigned Depth) const;
   void moveScalarIntoCell(unsigned Scalar);
-  bool isOverwrittenBeforeUse(const PendingRead &Read, const Statement &User) const;
+  bool isOverwrittenBeforeUse(const PendingRead &Read,
+                              const Statement &User) const;
   bool isUsed(const PendingRead &Read) const;
   void settleReads();
   void removeIdleStatements();
@@ -93,7 +103,8 @@ private:
   DenseMap<const llvm::PHINode *, unsigned> MergedWith, Merges, Started;
   /// Whether the arm being entered leads straight to a loop.
   bool GuardsLoop = false;
-  /// For the counter of a rotated loop: the domain in which it runs at least once.
+  /// For the counter of a rotated loop: the domain in which it runs at least
+  /// once.
   DenseMap<unsigned, std::optional<Constraints>> SureToRun;
   /// The array and subscripts of each load and store.
   DenseMap<const llvm::Instruction *, Access> Resolved;

@@ -20,7 +20,8 @@ unsigned Nest::add(Expression New) {
 
 bool Nest::hasCounter(const Polynomial &P) const {
   return any_of(P.terms(), [&](const Polynomial::Term &T) {
-    return any_of(T.first, [&](unsigned Index) { return Symbols[Index].IsCounter; });
+    return any_of(T.first,
+                  [&](unsigned Index) { return Symbols[Index].IsCounter; });
   });
 }
 
@@ -38,7 +39,8 @@ SmallVector<unsigned, 16> Nest::expressionsOf(const Statement &S) const {
   return Found;
 }
 
-SmallVector<const Nest::Access *, 8> Nest::accessesOf(const Statement &S) const {
+SmallVector<const Nest::Access *, 8>
+Nest::accessesOf(const Statement &S) const {
   SmallVector<const Access *, 8> Found{&S.Target};
   for (unsigned Index : expressionsOf(S))
     if (Expressions[Index].What == Expression::Read)
@@ -46,7 +48,8 @@ SmallVector<const Nest::Access *, 8> Nest::accessesOf(const Statement &S) const 
   return Found;
 }
 
-SmallVector<const Nest::Access *, 8> Nest::accessesInOrder(const Statement &S) const {
+SmallVector<const Nest::Access *, 8>
+Nest::accessesInOrder(const Statement &S) const {
   SmallVector<const Access *, 8> Found = accessesOf(S);
   std::rotate(Found.begin(), Found.begin() + 1, Found.end());
   return Found;
@@ -54,12 +57,14 @@ SmallVector<const Nest::Access *, 8> Nest::accessesInOrder(const Statement &S) c
 
 Nest::Access Nest::cellOf(unsigned Scalar) const {
   Access Cell{Scalar, Arrays[Scalar].Type};
-  append_range(Cell.Subscripts, map_range(Arrays[Scalar].Scope, Polynomial::symbol));
+  append_range(Cell.Subscripts,
+               map_range(Arrays[Scalar].Scope, Polynomial::symbol));
   Cell.Subscripts.emplace_back();
   return Cell;
 }
 
-void Nest::substitute(Statement &S, unsigned Symbol, const Polynomial &Replacement) {
+void Nest::substitute(Statement &S, unsigned Symbol,
+                      const Polynomial &Replacement) {
   auto Apply = [&](Polynomial &P) { P = P.substitute(Symbol, Replacement); };
   auto ApplyToCell = [&](Access &Cell) {
     Apply(Cell.Offset);
@@ -106,7 +111,8 @@ std::optional<Polynomial> Nest::lowerBound(Polynomial P, const Context &Where) {
     auto Bounds = reverse(Where.Domain);
     auto Bound = find_if(Bounds, [&](const Polynomial &C) {
       return C.coefficientOf(Counter).constantTerm() * Sign > 0 &&
-             none_of(ArrayRef(Where.Counters).drop_front(Depth + 1), [&](unsigned Inner) { return C.degreeIn(Inner); });
+             none_of(ArrayRef(Where.Counters).drop_front(Depth + 1),
+                     [&](unsigned Inner) { return C.degreeIn(Inner); });
     });
     if (Bound == Bounds.end())
       return std::nullopt;
@@ -114,7 +120,8 @@ std::optional<Polynomial> Nest::lowerBound(Polynomial P, const Context &Where) {
     int64_t Scale = Bound->coefficientOf(Counter).constantTerm() * Sign;
     Polynomial Rest = Bound->coefficientOf(Counter, 0), Share;
     for (const Polynomial::Term &T : Factor.terms())
-      Share = Share + Polynomial::of({T.first, T.second % Scale ? 0 : T.second / Scale});
+      Share = Share + Polynomial::of(
+                          {T.first, T.second % Scale ? 0 : T.second / Scale});
     if (Share * Scale == Factor)
       P = P.coefficientOf(Counter, 0) - Share * Rest * Sign;
     else if (Sign < 0 && implies(Where.Domain, Polynomial::symbol(Counter)))
@@ -125,20 +132,28 @@ std::optional<Polynomial> Nest::lowerBound(Polynomial P, const Context &Where) {
   return hasCounter(P) ? std::nullopt : std::optional(P);
 }
 
-std::optional<Polynomial> Nest::upperBound(const Polynomial &P, const Context &Where) {
+std::optional<Polynomial> Nest::upperBound(const Polynomial &P,
+                                           const Context &Where) {
   std::optional<Polynomial> Negated = lowerBound(P * -1, Where);
   return Negated ? std::optional(*Negated * -1) : std::nullopt;
 }
 
 bool Nest::require(const Polynomial &P, const Context &Where) {
-  if (std::optional<int64_t> Number = P.asConstant(); Number && (*Number >= 0 || Where.Domain.empty()))
+  if (std::optional<int64_t> Number = P.asConstant();
+      Number && (*Number >= 0 || Where.Domain.empty()))
     return *Number >= 0;
   Constraints Known = Where.Domain;
   Known.append(Assumptions);
   for (auto [Index, S] : enumerate(Symbols))
-    if (!S.IsCounter && any_of(concat<const Polynomial>(Where.Domain, ArrayRef(P)), [&, Index = Index](const Polynomial &C) { return C.degreeIn(Index); })) {
-      unsigned Width = std::min(S.V->getType()->getIntegerBitWidth(), ParameterBits);
-      Known.append({Polynomial::symbol(Index) - minIntN(Width), Polynomial(maxIntN(Width)) - Polynomial::symbol(Index)});
+    if (!S.IsCounter &&
+        any_of(concat<const Polynomial>(Where.Domain, ArrayRef(P)),
+               [&, Index = Index](const Polynomial &C) {
+                 return C.degreeIn(Index);
+               })) {
+      unsigned Width =
+          std::min(S.V->getType()->getIntegerBitWidth(), ParameterBits);
+      Known.append({Polynomial::symbol(Index) - minIntN(Width),
+                    Polynomial(maxIntN(Width)) - Polynomial::symbol(Index)});
     }
   if (implies(Known, P))
     return true;

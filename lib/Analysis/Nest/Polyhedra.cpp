@@ -6,14 +6,17 @@ using namespace llvm;
 
 namespace fixopt {
 
-static cl::opt<unsigned> OmegaBudget("fixopt-omega-budget", cl::init(20'000),
-                                     cl::desc("Steps for one question about a loop nest"));
+static cl::opt<unsigned>
+    OmegaBudget("fixopt-omega-budget", cl::init(20'000),
+                cl::desc("Steps for one question about a loop nest"));
 
 namespace {
 
 struct Encoding {
-  Encoding(ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities, const Polynomial &Also = {}) {
-    for (ArrayRef<Polynomial> Group : {Inequalities, Equalities, ArrayRef(Also)})
+  Encoding(ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities,
+           const Polynomial &Also = {}) {
+    for (ArrayRef<Polynomial> Group :
+         {Inequalities, Equalities, ArrayRef(Also)})
       for (const Polynomial &P : Group)
         for (const Polynomial::Term &T : P.terms())
           if (!T.first.empty() && !is_contained(Columns, T.first))
@@ -44,10 +47,12 @@ struct Encoding {
 } // namespace
 
 static std::optional<int64_t> narrowed(const Integer &Number) {
-  return abs(Number) < (int64_t(1) << 48) ? std::optional(int64_t(Number)) : std::nullopt;
+  return abs(Number) < (int64_t(1) << 48) ? std::optional(int64_t(Number))
+                                          : std::nullopt;
 }
 
-bool maySatisfy(ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities) {
+bool maySatisfy(ArrayRef<Polynomial> Inequalities,
+                ArrayRef<Polynomial> Equalities) {
   return Encoding(Inequalities, Equalities).solve() != Satisfiability::Unsat;
 }
 
@@ -59,7 +64,9 @@ bool implies(ArrayRef<Polynomial> Known, const Polynomial &Wanted) {
   return !maySatisfy(Contrary);
 }
 
-std::optional<int64_t> onlyValue(const Polynomial &P, ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities) {
+std::optional<int64_t> onlyValue(const Polynomial &P,
+                                 ArrayRef<Polynomial> Inequalities,
+                                 ArrayRef<Polynomial> Equalities) {
   Encoding Problem(Inequalities, Equalities, P);
   std::vector<Integer> Model;
   if (Problem.solve(&Model) != Satisfiability::Sat)
@@ -78,7 +85,8 @@ std::optional<int64_t> onlyValue(const Polynomial &P, ArrayRef<Polynomial> Inequ
   return Found;
 }
 
-std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities, ArrayRef<unsigned> Symbols) {
+std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities,
+                                     ArrayRef<unsigned> Symbols) {
   Encoding Problem(Inequalities, {});
   SmallVector<unsigned> Gone;
   for (auto [Column, Product] : enumerate(Problem.Columns))

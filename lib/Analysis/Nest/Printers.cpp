@@ -20,7 +20,9 @@ static void describe(const Nest &N, Report::Section &Section) {
     std::vector<std::string> Texts;
     for (std::optional<int64_t> Known : distancesOf(N, D))
       Texts.push_back(Known ? std::to_string(*Known) : "*");
-    Section.Rows.push_back({Names.of(D), {"direction " + Names.directionsOf(D), "distance (" + join(Texts, ", ") + ")"}});
+    Section.Rows.push_back({Names.of(D),
+                            {"direction " + Names.directionsOf(D),
+                             "distance (" + join(Texts, ", ") + ")"}});
   }
   Report::Row Assumed{"assumes"};
   for (const Polynomial &P : N.Assumptions)
@@ -28,7 +30,8 @@ static void describe(const Nest &N, Report::Section &Section) {
       Assumed.Facts.push_back(Names.of(P) + " >= 0");
   SourceNames Bases(*N.First->getParent());
   for (auto [A, B] : N.Disjoint)
-    Assumed.Facts.push_back(Bases.of(N.Arrays[A].Base) + " apart from " + Bases.of(N.Arrays[B].Base));
+    Assumed.Facts.push_back(Bases.of(N.Arrays[A].Base) + " apart from " +
+                            Bases.of(N.Arrays[B].Base));
   Section.Rows.push_back(Assumed);
 }
 
@@ -42,10 +45,12 @@ static void reportNests(Function &F, FunctionAnalysisManager &AM, Report &Out) {
       continue;
     NaturalLoop Loop(Flow, Header);
     unsigned Line = lineOf(Loop.header()->back());
-    Out.Sections.push_back({"nest " + Names.of(Loop.header()) + (Line ? " at line " + std::to_string(Line) : "")});
+    Out.Sections.push_back({"nest " + Names.of(Loop.header()) +
+                            (Line ? " at line " + std::to_string(Line) : "")});
     auto Lifted = liftNest(Loop, After, AM.getResult<AAManager>(F));
     if (const auto *Failure = std::get_if<Refusal>(&Lifted)) {
-      Out.Sections.back().Rows.push_back({"no model", {Failure->Why}, lineOf(*Failure->At)});
+      Out.Sections.back().Rows.push_back(
+          {"no model", {Failure->Why}, lineOf(*Failure->At)});
       continue;
     }
     describe(std::get<Nest>(Lifted), Out.Sections.back());

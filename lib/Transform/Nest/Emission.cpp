@@ -1,4 +1,5 @@
-// The loops and statements of a new nest. Scalars and held cells get stack slots.
+// The loops and statements of a new nest. Scalars and held cells get stack
+// slots.
 #include "Emission.h"
 
 #include "fixopt/Analysis/Nest/Lifting.h"
@@ -17,25 +18,37 @@ using Expression = Nest::Expression;
 class Emitter {
 public:
   Emitter(NestValues &Values, const EmissionOptions &Options)
-      : Values(Values), N(Values.N), Builder(Values.Builder), Context(Builder.getContext()), Options(Options),
-        Bases(N.Arrays.size()), Scopes(N.Arrays.size()) {}
+      : Values(Values), N(Values.N), Builder(Values.Builder),
+        Context(Builder.getContext()), Options(Options), Bases(N.Arrays.size()),
+        Scopes(N.Arrays.size()) {}
 
   SmallVector<Value *> run(ArrayRef<LoopCode> Code) {
     Value *Stack = nullptr;
     for (auto [Base, Array] : zip(Bases, N.Arrays))
       if (Array.Length && !Array.Length->asConstant()) {
         Stack = Stack ? Stack : Builder.CreateStackSave();
-        Base = Builder.CreateAlloca(Array.Type, Builder.CreateBinaryIntrinsic(Intrinsic::smax, Values.evaluate(*Array.Length), Builder.getInt64(1)), "expanded");
+        Base = Builder.CreateAlloca(
+            Array.Type,
+            Builder.CreateBinaryIntrinsic(Intrinsic::smax,
+                                          Values.evaluate(*Array.Length),
+                                          Builder.getInt64(1)),
+            "expanded");
       } else if (Array.Length) {
-        Base = addSlot(ArrayType::get(Array.Type, std::max<int64_t>(Array.Length->constantTerm(), 1)), "expanded");
+        Base = addSlot(
+            ArrayType::get(Array.Type,
+                           std::max<int64_t>(Array.Length->constantTerm(), 1)),
+            "expanded");
       } else {
-        Base = Array.Base ? Values.outside(Array.Base) : addSlot(Array.Type, Array.Origin->getName());
+        Base = Array.Base ? Values.outside(Array.Base)
+                          : addSlot(Array.Type, Array.Origin->getName());
       }
     declareScopes();
     emitVersions(Code, Options.Unswitched);
     if (Stack)
       Builder.CreateStackRestore(Stack);
-    return to_vector(map_range(make_second_range(N.Results), [&](unsigned Scalar) { return load(N.cellOf(Scalar)); }));
+    return to_vector(
+        map_range(make_second_range(N.Results),
+                  [&](unsigned Scalar) { return load(N.cellOf(Scalar)); }));
   }
 
 private:
@@ -44,7 +57,9 @@ private:
     return IRBuilder<>(&Entry, Entry.begin()).CreateAlloca(Kind, nullptr, Name);
   }
 
-  BasicBlock *addBlock(const Twine &Name) { return BasicBlock::Create(Context, Name, N.First->getParent(), N.First); }
+  BasicBlock *addBlock(const Twine &Name) {
+    return BasicBlock::Create(Context, Name, N.First->getParent(), N.First);
+  }
 
   /// Tells LLVM what the tests have shown: a written array meets no other.
   void declareScopes() {
@@ -52,13 +67,17 @@ private:
     MDNode *Domain = Tags.createAnonymousAliasScopeDomain("fixopt.nest");
     for (auto [Scope, Array] : zip(Scopes, N.Arrays))
       if (Array.Base && !N.Disjoint.empty())
-        Builder.CreateNoAliasScopeDeclaration(MDNode::get(Context, Scope = Tags.createAnonymousAliasScope(Domain)));
+        Builder.CreateNoAliasScopeDeclaration(MDNode::get(
+            Context, Scope = Tags.createAnonymousAliasScope(Domain)));
   }
 
-  void emitIf(Value *Condition, function_ref<void()> Then, function_ref<void()> Else = nullptr) {
+  void emitIf(Value *Condition, function_ref<void()> Then,
+              function_ref<void()> Else = nullptr) {
     if (auto *Known = dyn_cast<ConstantInt>(Condition))
       return Known->isOne() ? Then() : Else ? Else() : void();
-    BasicBlock *Taken = addBlock("nest.then"), *Other = Else ? addBlock("nest.else") : nullptr, *Join = addBlock("nest.join");
+    BasicBlock *Taken = addBlock("nest.then"),
+               *Other = Else ? addBlock("nest.else") : nullptr,
+               *Join = addBlock("nest.join");
     Builder.CreateCondBr(Condition, Taken, Else ? Other : Join);
     for (auto [Block, Fill] : {std::pair(Taken, Then), std::pair(Other, Else)})
       if (Block) {
@@ -78,7 +97,9 @@ private:
       Values.Copies[Conditions.front()] = Builder.getInt1(Holds);
       emitVersions(Code, Conditions.drop_front());
     };
-    emitIf(Builder.CreateFreeze(Condition), [&] { Version(true); }, [&] { Version(false); });
+    emitIf(
+        Builder.CreateFreeze(Condition), [&] { Version(true); },
+        [&] { Version(false); });
     Values.Copies[Conditions.front()] = Condition;
   }
 
@@ -91,18 +112,26 @@ private:
         emitStatement(Part.Run, Part.Run.Conditions);
       } else if (Part.What == LoopCode::Branch) {
         auto Otherwise = [&] { emit(Part.Else); };
-        emitIf(Values.holds(Part.Tests), [&] { emit(Part.Body); }, Part.Else.empty() ? nullptr : function_ref<void()>(Otherwise));
+        emitIf(
+            Values.holds(Part.Tests), [&] { emit(Part.Body); },
+            Part.Else.empty() ? nullptr : function_ref<void()>(Otherwise));
       } else {
-        Values.Symbols[Part.Counter] = Part.What == LoopCode::Least ? limit(Part, true) : Builder.CreateSub(limit(Part, false), Builder.getInt64(1));
+        Values.Symbols[Part.Counter] =
+            Part.What == LoopCode::Least
+                ? limit(Part, true)
+                : Builder.CreateSub(limit(Part, false), Builder.getInt64(1));
       }
   }
 
   Value *divideDown(const Polynomial &P, int64_t Divisor) {
     Value *Number = Values.evaluate(P);
     if (isPowerOf2_64(Divisor))
-      return Divisor == 1 ? Number : Builder.CreateAShr(Number, Log2_64(Divisor));
+      return Divisor == 1 ? Number
+                          : Builder.CreateAShr(Number, Log2_64(Divisor));
     Value *Lowered = Builder.CreateSub(Number, Builder.getInt64(Divisor - 1));
-    return Builder.CreateSDiv(Builder.CreateSelect(Builder.CreateIsNeg(Number), Lowered, Number), Builder.getInt64(Divisor));
+    return Builder.CreateSDiv(
+        Builder.CreateSelect(Builder.CreateIsNeg(Number), Lowered, Number),
+        Builder.getInt64(Divisor));
   }
 
   /// The first value of a counter, or the one after its last.
@@ -113,8 +142,12 @@ private:
       if ((Factor > 0) != IsFirst)
         continue;
       Polynomial Rest = C.coefficientOf(Loop.Counter, 0);
-      Value *Own = IsFirst ? divideDown(Polynomial(Factor - 1) - Rest, Factor) : divideDown(Rest - Factor, -Factor);
-      Tightest = Tightest ? Builder.CreateBinaryIntrinsic(IsFirst ? Intrinsic::smax : Intrinsic::smin, Tightest, Own) : Own;
+      Value *Own = IsFirst ? divideDown(Polynomial(Factor - 1) - Rest, Factor)
+                           : divideDown(Rest - Factor, -Factor);
+      Tightest = Tightest ? Builder.CreateBinaryIntrinsic(
+                                IsFirst ? Intrinsic::smax : Intrinsic::smin,
+                                Tightest, Own)
+                          : Own;
     }
     return Tightest;
   }
@@ -124,37 +157,54 @@ private:
       SmallVector<Metadata *, 2> Parts{MDString::get(Context, Name), Operand};
       return MDNode::get(Context, ArrayRef(Parts).drop_back(!Operand));
     };
-    SmallVector<Metadata *> Properties{Property(OptimizedMark), Property("llvm.loop.mustprogress")};
+    SmallVector<Metadata *> Properties{Property(OptimizedMark),
+                                       Property("llvm.loop.mustprogress")};
     if (AccessGroup)
-      Properties.push_back(Property("llvm.loop.parallel_accesses", AccessGroup));
+      Properties.push_back(
+          Property("llvm.loop.parallel_accesses", AccessGroup));
     // A jammed loop has its registers full, and an edge is not worth more code.
     if (Loop.IsEdge || Loop.IsJammed)
-      Properties.push_back(Property("llvm.loop.interleave.count", ConstantAsMetadata::get(Builder.getInt32(1))));
+      Properties.push_back(
+          Property("llvm.loop.interleave.count",
+                   ConstantAsMetadata::get(Builder.getInt32(1))));
     if (Loop.IsEdge || Loop.IsJammed || !Loop.IsInnermost)
-      Properties.push_back(Property(Loop.IsInnermost ? "llvm.loop.unroll.disable" : "llvm.loop.unroll.runtime.disable"));
+      Properties.push_back(Property(Loop.IsInnermost
+                                        ? "llvm.loop.unroll.disable"
+                                        : "llvm.loop.unroll.runtime.disable"));
     return loopProperties(Context, Properties);
   }
 
   /// Runs \p Copies trips at a time while so many are left. Returns the counter
   /// after that.
-  Value *emitTrips(const LoopCode &Loop, Value *First, Value *End, unsigned Copies) {
+  Value *emitTrips(const LoopCode &Loop, Value *First, Value *End,
+                   unsigned Copies) {
     if (Copies > 1)
       End = Builder.CreateNSWSub(End, Builder.getInt64(Copies - 1));
-    BasicBlock *Before = Builder.GetInsertBlock(), *Header = addBlock("nest.loop"), *Body = addBlock("nest.body"), *Done = addBlock("nest.done");
+    BasicBlock *Before = Builder.GetInsertBlock(),
+               *Header = addBlock("nest.loop"), *Body = addBlock("nest.body"),
+               *Done = addBlock("nest.done");
     Builder.CreateBr(Header);
     Builder.SetInsertPoint(Header);
     const Value *Model = N.Symbols[Loop.Counter].V;
-    PHINode *Counter = Builder.CreatePHI(First->getType(), 2, Model ? Model->getName() : "tile");
+    PHINode *Counter = Builder.CreatePHI(First->getType(), 2,
+                                         Model ? Model->getName() : "tile");
     Counter->addIncoming(First, Before);
     Builder.CreateCondBr(Builder.CreateICmpSLT(Counter, End), Body, Done);
     Builder.SetInsertPoint(Body);
-    SaveAndRestore<MDNode *> Group(AccessGroup, Loop.IsParallel ? MDNode::getDistinct(Context, {}) : nullptr);
+    SaveAndRestore<MDNode *> Group(
+        AccessGroup,
+        Loop.IsParallel ? MDNode::getDistinct(Context, {}) : nullptr);
     for (unsigned Trip = 0; Trip < Copies; ++Trip) {
-      Values.Symbols[Loop.Counter] = Trip ? Builder.CreateNSWAdd(Counter, Builder.getInt64(Trip)) : Counter;
+      Values.Symbols[Loop.Counter] =
+          Trip ? Builder.CreateNSWAdd(Counter, Builder.getInt64(Trip))
+               : Counter;
       whileHolding(Loop, /*Invariant=*/false, [&] { emit(Loop.Body); });
     }
-    Counter->addIncoming(Builder.CreateNSWAdd(Counter, Builder.getInt64(Copies)), Builder.GetInsertBlock());
-    Builder.CreateBr(Header)->setMetadata(LLVMContext::MD_loop, propertiesOf(Loop));
+    Counter->addIncoming(
+        Builder.CreateNSWAdd(Counter, Builder.getInt64(Copies)),
+        Builder.GetInsertBlock());
+    Builder.CreateBr(Header)->setMetadata(LLVMContext::MD_loop,
+                                          propertiesOf(Loop));
     Done->moveAfter(Builder.GetInsertBlock());
     Builder.SetInsertPoint(Done);
     return Counter;
@@ -162,17 +212,20 @@ private:
 
   void emitLoop(const LoopCode &Loop) {
     Value *First = limit(Loop, true), *End = limit(Loop, false);
-    bool Hoists = any_of(Loop.Held, [](const HeldCell &Cell) { return Cell.IsInvariant; });
+    bool Hoists = any_of(Loop.Held,
+                         [](const HeldCell &Cell) { return Cell.IsInvariant; });
     emitIf(Hoists ? Builder.CreateICmpSLT(First, End) : Builder.getTrue(), [&] {
       whileHolding(Loop, /*Invariant=*/true, [&] {
-        if (Loop.IsInnermost && !Loop.IsJammed && !Loop.IsEdge && Options.Unroll > 1)
+        if (Loop.IsInnermost && !Loop.IsJammed && !Loop.IsEdge &&
+            Options.Unroll > 1)
           First = emitTrips(Loop, First, End, Options.Unroll);
         emitTrips(Loop, First, End, 1);
       });
     });
   }
 
-  void whileHolding(const LoopCode &Loop, bool Invariant, function_ref<void()> Inside) {
+  void whileHolding(const LoopCode &Loop, bool Invariant,
+                    function_ref<void()> Inside) {
     size_t Outer = Held.size();
     for (const HeldCell &Cell : Loop.Held)
       if (Cell.IsInvariant == Invariant) {
@@ -182,7 +235,8 @@ private:
         Held.emplace_back(&Cell, Slot);
       }
     Inside();
-    SmallVector<std::pair<const HeldCell *, AllocaInst *>> Own(drop_begin(Held, Outer));
+    SmallVector<std::pair<const HeldCell *, AllocaInst *>> Own(
+        drop_begin(Held, Outer));
     Held.truncate(Outer);
     for (auto [Cell, Slot] : Own)
       if (Cell->NeedsStore)
@@ -198,9 +252,13 @@ private:
   }
 
   Value *addressOf(const Access &Cell) {
-    bool IsInBounds = !Cell.Origin || getLoadStorePointerOperand(Cell.Origin)->stripInBoundsOffsets() == N.Arrays[Cell.Array].Base;
-    return Builder.CreatePtrAdd(Bases[Cell.Array], Values.evaluate(Cell.Offset), "",
-                                IsInBounds ? GEPNoWrapFlags::inBounds() : GEPNoWrapFlags::none());
+    bool IsInBounds =
+        !Cell.Origin ||
+        getLoadStorePointerOperand(Cell.Origin)->stripInBoundsOffsets() ==
+            N.Arrays[Cell.Array].Base;
+    return Builder.CreatePtrAdd(
+        Bases[Cell.Array], Values.evaluate(Cell.Offset), "",
+        IsInBounds ? GEPNoWrapFlags::inBounds() : GEPNoWrapFlags::none());
   }
 
   void annotate(Instruction &I, const Access &Cell) {
@@ -213,15 +271,18 @@ private:
       return;
     SmallVector<Metadata *> Others;
     for (auto [Index, Scope] : enumerate(Scopes))
-      if (Scope && Index != Cell.Array && (N.Arrays[Index].IsWritten || N.Arrays[Cell.Array].IsWritten))
+      if (Scope && Index != Cell.Array &&
+          (N.Arrays[Index].IsWritten || N.Arrays[Cell.Array].IsWritten))
         Others.push_back(Scope);
-    I.setMetadata(LLVMContext::MD_alias_scope, MDNode::get(Context, Scopes[Cell.Array]));
+    I.setMetadata(LLVMContext::MD_alias_scope,
+                  MDNode::get(Context, Scopes[Cell.Array]));
     I.setMetadata(LLVMContext::MD_noalias, MDNode::get(Context, Others));
   }
 
   Value *load(const Access &Cell) {
     Value *Slot = slotOf(Cell);
-    LoadInst *Load = Builder.CreateLoad(Cell.Type, Slot ? Slot : addressOf(Cell));
+    LoadInst *Load =
+        Builder.CreateLoad(Cell.Type, Slot ? Slot : addressOf(Cell));
     if (!Slot)
       annotate(*Load, Cell);
     return Load;
@@ -239,20 +300,26 @@ private:
     case Expression::Outside:
       return Values.outside(E.V);
     case Expression::Index:
-      return E.V ? Builder.CreatePtrAdd(Values.outside(E.V), Values.evaluate(E.Number)) : Builder.CreateTrunc(Values.evaluate(E.Number), E.Type);
+      return E.V ? Builder.CreatePtrAdd(Values.outside(E.V),
+                                        Values.evaluate(E.Number))
+                 : Builder.CreateTrunc(Values.evaluate(E.Number), E.Type);
     case Expression::Read:
       return load(E.Cell);
     case Expression::Operation:
       break;
     }
     auto *Model = cast<Instruction>(E.V);
-    if (auto *Known = isa<SelectInst>(Model) ? dyn_cast<ConstantInt>(valueOf(E.Operands[0])) : nullptr)
+    if (auto *Known = isa<SelectInst>(Model)
+                          ? dyn_cast<ConstantInt>(valueOf(E.Operands[0]))
+                          : nullptr)
       return valueOf(E.Operands[1 + Known->isZero()]);
-    SmallVector<Value *, 4> Operands(map_range(E.Operands, [&](unsigned Operand) { return valueOf(Operand); }));
+    SmallVector<Value *, 4> Operands(map_range(
+        E.Operands, [&](unsigned Operand) { return valueOf(Operand); }));
     Instruction *Copy = Builder.Insert(Model->clone(), Model->getName());
     for (auto [Operand, V] : zip(Copy->operands(), Operands))
       Operand = V;
-    Copy->dropUnknownNonDebugMetadata({LLVMContext::MD_tbaa, LLVMContext::MD_fpmath});
+    Copy->dropUnknownNonDebugMetadata(
+        {LLVMContext::MD_tbaa, LLVMContext::MD_fpmath});
     Copy->setDebugLoc(Model->getDebugLoc());
     if (isa<LoadInst>(Copy))
       Copy->setMetadata(LLVMContext::MD_access_group, AccessGroup);
@@ -266,14 +333,18 @@ private:
     return Computed[Index] = New;
   }
 
-  void emitStatement(const Nest::Statement &S, ArrayRef<std::pair<unsigned, bool>> Conditions) {
+  void emitStatement(const Nest::Statement &S,
+                     ArrayRef<std::pair<unsigned, bool>> Conditions) {
     if (!Conditions.empty()) {
       Value *Condition = valueOf(Conditions.front().first);
-      return emitIf(Conditions.front().second ? Condition : Builder.CreateNot(Condition), [&] { emitStatement(S, Conditions.drop_front()); });
+      return emitIf(Conditions.front().second ? Condition
+                                              : Builder.CreateNot(Condition),
+                    [&] { emitStatement(S, Conditions.drop_front()); });
     }
     Value *Result = valueOf(S.Value);
     // In another order, the partial sums may overflow.
-    if (auto *Combination = dyn_cast<BinaryOperator>(Result); Combination && isReduction(N, S))
+    if (auto *Combination = dyn_cast<BinaryOperator>(Result);
+        Combination && isReduction(N, S))
       Combination->dropPoisonGeneratingFlags();
     store(Result, S.Target);
   }
@@ -293,7 +364,8 @@ private:
 
 } // namespace
 
-SmallVector<Value *> emitLoops(NestValues &Values, ArrayRef<LoopCode> Code, const EmissionOptions &Options) {
+SmallVector<Value *> emitLoops(NestValues &Values, ArrayRef<LoopCode> Code,
+                               const EmissionOptions &Options) {
   return Emitter(Values, Options).run(Code);
 }
 

@@ -18,19 +18,22 @@ struct EmissionOptions {
 
 /// The new nest runs if the assumptions hold, and the original otherwise. It
 /// leaves stack slots to promote, and perhaps unreachable blocks.
-void replaceNest(const Nest &N, ArrayRef<LoopCode> Code, const EmissionOptions &Options);
+void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
+                 const EmissionOptions &Options);
 
 /// The values that a nest's symbols and invariants have before it.
 class NestValues {
 public:
-  NestValues(const Nest &N, llvm::IRBuilderBase &Builder) : N(N), Builder(Builder), Symbols(N.Symbols.size()) {}
+  NestValues(const Nest &N, llvm::IRBuilderBase &Builder)
+      : N(N), Builder(Builder), Symbols(N.Symbols.size()) {}
 
   /// Itself, or its copy if it was computed inside.
   llvm::Value *outside(llvm::Value *V) const { return Copies.lookup_or(V, V); }
   /// In an integer type of at least 64 bits.
   llvm::Value *evaluate(const Polynomial &P, llvm::Type *Type = nullptr) const;
   /// Whether all are at least zero.
-  llvm::Value *holds(ArrayRef<Polynomial> Tests, llvm::Type *Type = nullptr) const;
+  llvm::Value *holds(ArrayRef<Polynomial> Tests,
+                     llvm::Type *Type = nullptr) const;
 
   const Nest &N;
   llvm::IRBuilderBase &Builder;
@@ -40,10 +43,13 @@ public:
 };
 
 /// Returns the value of each of the nest's results.
-SmallVector<llvm::Value *> emitLoops(NestValues &Values, ArrayRef<LoopCode> Code, const EmissionOptions &Options);
+SmallVector<llvm::Value *> emitLoops(NestValues &Values,
+                                     ArrayRef<LoopCode> Code,
+                                     const EmissionOptions &Options);
 
 /// Loop metadata with these properties.
-llvm::MDNode *loopProperties(llvm::LLVMContext &Context, ArrayRef<llvm::Metadata *> Properties);
+llvm::MDNode *loopProperties(llvm::LLVMContext &Context,
+                             ArrayRef<llvm::Metadata *> Properties);
 
 } // namespace fixopt
 

@@ -16,21 +16,27 @@ public:
   explicit Legality(const Nest &N);
 
   /// The dependence that forbids \p Counter as the next loop, or null.
-  const Dependence *obstacleTo(unsigned Counter, StatementSet Set, Path Outer) const;
+  const Dependence *obstacleTo(unsigned Counter, StatementSet Set,
+                               Path Outer) const;
   /// Whether the loops of \p Band may be tiled, and so jammed.
   bool isPermutable(Path Band, StatementSet Set, Path Outer) const;
   /// Whether no dependence, not even a reduction's, crosses trips of the loop.
   bool isParallel(unsigned Counter, StatementSet Set, Path Outer) const;
-  SmallVector<const Dependence *> carriedBy(unsigned Counter, StatementSet Set, Path Outer) const;
+  SmallVector<const Dependence *> carriedBy(unsigned Counter, StatementSet Set,
+                                            Path Outer) const;
 
   /// The smallest groups that can have loops of their own, in a valid order.
   /// Statements that share a scalar stay together, unless it is in \p Untied.
-  SmallVector<StatementSet> distribute(StatementSet Set, Path Outer, ArrayRef<std::pair<unsigned, unsigned>> Untied) const;
+  SmallVector<StatementSet>
+  distribute(StatementSet Set, Path Outer,
+             ArrayRef<std::pair<unsigned, unsigned>> Untied) const;
   /// The scalars of \p Set that only one more loop tells apart, with that loop.
-  SmallVector<std::pair<unsigned, unsigned>, 1> expandable(StatementSet Set, Path Outer) const;
+  SmallVector<std::pair<unsigned, unsigned>, 1> expandable(StatementSet Set,
+                                                           Path Outer) const;
 
 private:
-  template <class Visitor> void forEachOpen(StatementSet Set, Path Outer, Visitor Visit) const;
+  template <class Visitor>
+  void forEachOpen(StatementSet Set, Path Outer, Visitor Visit) const;
   SmallVector<unsigned, 4> openScope(unsigned Scalar, Path Outer) const;
 
   const Nest &N;

@@ -40,7 +40,8 @@ struct LoopCode {
 
 /// Adds the counters of tiles to \p N. There is no code if some loop's
 /// statements have no bounds in common.
-std::optional<std::vector<LoopCode>> generateLoops(Nest &N, const Schedule &Order, bool HoldsCells);
+std::optional<std::vector<LoopCode>>
+generateLoops(Nest &N, const Schedule &Order, bool HoldsCells);
 
 /// Fills in Held for an innermost loop, inside which \p Known holds.
 void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known);

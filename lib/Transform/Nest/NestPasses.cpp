@@ -18,12 +18,14 @@ namespace {
 
 class NestOptimizer {
 public:
-  NestOptimizer(Function &F, FunctionAnalysisManager &AM, const char *Pass, Freedom Allowed)
+  NestOptimizer(Function &F, FunctionAnalysisManager &AM, const char *Pass,
+                Freedom Allowed)
       : F(F), AM(AM), Pass(Pass), Allowed(Allowed) {}
 
   Change run() {
     // Every one of these makes more code.
-    if (F.hasOptSize() || F.callsFunctionThatReturnsTwice() || F.getDataLayout().getAllocaAddrSpace())
+    if (F.hasOptSize() || F.callsFunctionThatReturnsTwice() ||
+        F.getDataLayout().getAllocaAddrSpace())
       return Change::None;
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
     for (unsigned Header : Flow.loops().headers())
@@ -45,10 +47,13 @@ private:
     const ControlFlow &Flow = Loops.front().flow();
     if (!After)
       After = postDominance(Flow.forward());
-    auto Lifted = liftNest(Loops, *After, AM.getResult<AAManager>(F), {Allowed.Unswitch && !Allowed.IsSelective});
+    auto Lifted = liftNest(Loops, *After, AM.getResult<AAManager>(F),
+                           {Allowed.Unswitch && !Allowed.IsSelective});
     Refusal Failure;
     if (Nest *Model = std::get_if<Nest>(&Lifted)) {
-      auto Planned = planNest(std::move(*Model), Allowed, AM.getResult<TargetIRAnalysis>(F), Loops.size() > 1);
+      auto Planned =
+          planNest(std::move(*Model), Allowed,
+                   AM.getResult<TargetIRAnalysis>(F), Loops.size() > 1);
       // Its inner loops have been weighed with it.
       if (Loops.size() == 1 || std::holds_alternative<NestPlan>(Planned))
         for (const NaturalLoop &Loop : Loops)
@@ -61,22 +66,30 @@ private:
       Failure = std::get<Refusal>(Lifted);
     }
     if (Loops.size() == 1)
-      remarkMissed(Pass, "Left", *Failure.At, "left a loop nest as it is: " + Failure.Why);
+      remarkMissed(Pass, "Left", *Failure.At,
+                   "left a loop nest as it is: " + Failure.Why);
     return std::nullopt;
   }
 
   bool isOurs(const NaturalLoop &Loop) const {
-    return hasMark(Loop, FallbackMark) || (Allowed.Interchange && Allowed.Tile && hasMark(Loop, OptimizedMark));
+    return hasMark(Loop, FallbackMark) ||
+           (Allowed.Interchange && Allowed.Tile &&
+            hasMark(Loop, OptimizedMark));
   }
 
   /// Loops in a row are taken together only for an array that might go.
   bool mayFuse(const NaturalLoop &Loop) const {
-    return Allowed.Fuse && (!Allowed.IsSelective || forcedSeed() || any_of(Loop.blocks(), [](BasicBlock *Block) {
-      return any_of(*Block, [](Instruction &I) {
-        const Value *Object = isa<StoreInst>(I) ? getUnderlyingObject(I.getOperand(1)) : nullptr;
-        return Object && (isa<AllocaInst>(Object) || isNoAliasCall(Object));
-      });
-    }));
+    return Allowed.Fuse &&
+           (!Allowed.IsSelective || forcedSeed() ||
+            any_of(Loop.blocks(), [](BasicBlock *Block) {
+              return any_of(*Block, [](Instruction &I) {
+                const Value *Object = isa<StoreInst>(I)
+                                          ? getUnderlyingObject(I.getOperand(1))
+                                          : nullptr;
+                return Object &&
+                       (isa<AllocaInst>(Object) || isNoAliasCall(Object));
+              });
+            }));
   }
 
   std::optional<NestPlan> findNextPlan() {
@@ -85,16 +98,22 @@ private:
     for (unsigned Header : Flow.loops().headers()) {
       NaturalLoop Loop(Flow, Header);
       if (!Waiting.erase(Loop.header()) || Loop.members().size() > MaxBlocks ||
-          any_of(Loop.members(), [&](unsigned Member) { return Flow.loops().isHeader(Member) && isOurs({Flow, Member}); }))
+          any_of(Loop.members(), [&](unsigned Member) {
+            return Flow.loops().isHeader(Member) && isOurs({Flow, Member});
+          }))
         continue;
       SmallVector<NaturalLoop> Row{Loop};
       while (Row.size() < MaxLoopsInRow && mayFuse(Loop))
-        if (std::optional<NaturalLoop> Next = nextInRow(Row.back()); Next && Waiting.contains(Next->header()) && !isOurs(*Next))
+        if (std::optional<NaturalLoop> Next = nextInRow(Row.back());
+            Next && Waiting.contains(Next->header()) && !isOurs(*Next))
           Row.push_back(*Next);
         else
           break;
       // A single loop has only the one order.
-      size_t Fewest = Allowed.IsSelective && !forcedSeed() && Flow.loops().isInnermost(Header) ? 2 : 1;
+      size_t Fewest = Allowed.IsSelective && !forcedSeed() &&
+                              Flow.loops().isInnermost(Header)
+                          ? 2
+                          : 1;
       for (; Row.size() >= Fewest; Row.pop_back())
         if (std::optional<NestPlan> Plan = tryLoops(Row))
           return Plan;
@@ -105,10 +124,12 @@ private:
   /// An allocation that nothing needs any more may be taken to succeed.
   void removeAllocations(ArrayRef<Instruction *> Allocations) {
     for (Instruction *Allocation : Allocations)
-      if (none_of(Allocation->users(), IsaPred<GetElementPtrInst, LoadInst, StoreInst>))
+      if (none_of(Allocation->users(),
+                  IsaPred<GetElementPtrInst, LoadInst, StoreInst>))
         for (User *U : make_early_inc_range(Allocation->users()))
           if (auto *Test = dyn_cast<ICmpInst>(U); Test && Test->isEquality()) {
-            Test->replaceAllUsesWith(ConstantInt::getBool(F.getContext(), Test->getPredicate() == CmpInst::ICMP_NE));
+            Test->replaceAllUsesWith(ConstantInt::getBool(
+                F.getContext(), Test->getPredicate() == CmpInst::ICMP_NE));
             Test->eraseFromParent();
           }
     eraseInstructions(findUnreadObjects(F));
@@ -136,7 +157,8 @@ private:
 } // namespace
 
 template <class Pass>
-static Change optimizeNests(Function &F, FunctionAnalysisManager &AM, std::initializer_list<bool Freedom::*> Rights) {
+static Change optimizeNests(Function &F, FunctionAnalysisManager &AM,
+                            std::initializer_list<bool Freedom::*> Rights) {
   Freedom Allowed;
   for (bool Freedom::*Right : Rights)
     Allowed.*Right = true;
@@ -172,12 +194,16 @@ Change CacheValuesPass::transform(Function &F, FunctionAnalysisManager &AM) {
 }
 
 Change ContractPass::transform(Function &F, FunctionAnalysisManager &AM) {
-  return optimizeNests<ContractPass>(F, AM, {&Freedom::Fuse, &Freedom::Contract});
+  return optimizeNests<ContractPass>(F, AM,
+                                     {&Freedom::Fuse, &Freedom::Contract});
 }
 
 Change LoopNestPass::transform(Function &F, FunctionAnalysisManager &AM) {
-  return optimizeNests<LoopNestPass>(F, AM, {&Freedom::Interchange, &Freedom::Distribute, &Freedom::Tile, &Freedom::Jam,
-                                             &Freedom::Fuse, &Freedom::Contract, &Freedom::Cache, &Freedom::IsSelective});
+  return optimizeNests<LoopNestPass>(
+      F, AM,
+      {&Freedom::Interchange, &Freedom::Distribute, &Freedom::Tile,
+       &Freedom::Jam, &Freedom::Fuse, &Freedom::Contract, &Freedom::Cache,
+       &Freedom::IsSelective});
 }
 
 } // namespace fixopt

@@ -11,7 +11,9 @@ using namespace llvm;
 
 namespace fixopt {
 
-static cl::opt<unsigned> UnrollFactor("fixopt-unroll-factor", cl::init(4), cl::desc("Copies of a body that fixopt-unroll makes"));
+static cl::opt<unsigned>
+    UnrollFactor("fixopt-unroll-factor", cl::init(4),
+                 cl::desc("Copies of a body that fixopt-unroll makes"));
 
 /// A new order must promise this share of the old one's time, or less.
 static constexpr double RequiredRatio = 0.8;
@@ -24,8 +26,8 @@ namespace {
 class NestPlanner {
 public:
   NestPlanner(Nest N, Freedom Allowed, const TargetTransformInfo &Target)
-      : Plan{std::move(N)}, N(Plan.Model), Allowed(Allowed), Target(Target), Names(this->N),
-        IsSelective(Allowed.IsSelective && !forcedSeed()) {}
+      : Plan{std::move(N)}, N(Plan.Model), Allowed(Allowed), Target(Target),
+        Names(this->N), IsSelective(Allowed.IsSelective && !forcedSeed()) {}
 
   std::variant<NestPlan, Refusal> run(bool NeedsFusion) {
     if (N.Statements.empty())
@@ -38,18 +40,22 @@ public:
     Schedule Order = chooseSchedule();
     describe(Order.Roots, {});
     for (auto [Scalar, Counter] : Order.Expanded) {
-      Steps.insert("expanded '" + Names.of(N.cellOf(Scalar)) + "' into an array");
+      Steps.insert("expanded '" + Names.of(N.cellOf(Scalar)) +
+                   "' into an array");
       if (!expandScalar(N, Scalar, Counter))
-        return refuse("a scalar would take too much stack; see -fixopt-expansion-bytes");
+        return refuse(
+            "a scalar would take too much stack; see -fixopt-expansion-bytes");
     }
     Plan.Options.TestsAssumptions |= N.Assumptions.size() > Assumed;
     append_range(Plan.Steps, Steps);
     chooseCopies();
-    if (Plan.Steps.empty() && (!Allowed.Cache || IsSelective))
+    if (Plan.Steps.empty() && (!Allowed.Cache || (IsSelective && !Pays)))
       return refuse(Obstacle);
-    std::optional<std::vector<LoopCode>> Code = generateLoops(N, Order, Allowed.Cache || Allowed.Jam);
+    std::optional<std::vector<LoopCode>> Code =
+        generateLoops(N, Order, Allowed.Cache || Allowed.Jam);
     if (!Code)
-      return refuse("its new loops would have no bounds; see -fixopt-omega-budget");
+      return refuse(
+          "its new loops would have no bounds; see -fixopt-omega-budget");
     Plan.Code = std::move(*Code);
     if (any_of(Plan.Code, holdsCell))
       Plan.Steps.emplace_back("cached array cells in registers");
@@ -59,10 +65,14 @@ public:
   }
 
 private:
-  Refusal refuse(const Twine &Why) const { return {&N.First->back(), Why.str()}; }
+  Refusal refuse(const Twine &Why) const {
+    return {&N.First->back(), Why.str()};
+  }
 
   static bool holdsCell(const LoopCode &Part) {
-    return any_of(Part.Held, [](const HeldCell &Cell) { return Cell.IsInvariant; }) || any_of(Part.Body, holdsCell);
+    return any_of(Part.Held,
+                  [](const HeldCell &Cell) { return Cell.IsInvariant; }) ||
+           any_of(Part.Body, holdsCell);
   }
 
   /// The cost model cannot see what fusion gains, unless an array goes.
@@ -84,19 +94,24 @@ private:
   Schedule chooseSchedule() {
     Legality Rules(N);
     CostModel Costs(N, Rules, Target);
-    Schedule AsWritten = Scheduler(N, Rules, Costs, {}).run();
+    Schedule AsWritten = Scheduler(N, Rules, Costs.untested(), {}).run();
     Scheduler Search(N, Rules, Costs, Allowed);
     Schedule Best = Search.run();
     if (auto [Against, Counter] = Search.obstacle(); Against)
-      Obstacle = "moving loop '" + Names.ofCounter(Counter) + "' outwards would reverse the " + Names.of(*Against) +
+      Obstacle = "moving loop '" + Names.ofCounter(Counter) +
+                 "' outwards would reverse the " + Names.of(*Against) +
                  ", direction " + Names.directionsOf(*Against);
-    auto Gains = [&](const Schedule &New, const Schedule &Old) { return New.Cost < RequiredRatio * Old.Cost && Old.Cost > MinCycles; };
+    auto Gains = [&](const Schedule &New, const Schedule &Old) {
+      return New.Cost < RequiredRatio * Old.Cost && Old.Cost > MinCycles;
+    };
 
-    if (Nest Embedded = N; Allowed.IsSelective && Allowed.Distribute && embedStatements(Embedded)) {
+    if (Nest Embedded = N; Allowed.IsSelective && Allowed.Distribute &&
+                           embedStatements(Embedded)) {
       Legality NewRules(Embedded);
       CostModel NewCosts(Embedded, NewRules, Target);
       Schedule Other = Scheduler(Embedded, NewRules, NewCosts, Allowed).run();
-      if (IsSelective ? Gains(Other, Best) && Gains(Other, AsWritten) : forcedSeed() % 3) {
+      if (IsSelective ? Gains(Other, Best) && Gains(Other, AsWritten)
+                      : forcedSeed() % 3) {
         N = std::move(Embedded);
         Best = std::move(Other);
       }
@@ -105,6 +120,7 @@ private:
       return Best;
     if (!Gains(Best, AsWritten))
       return AsWritten;
+    Pays = true;
     requireEnoughTrips(Best.Roots);
     return Best;
   }
@@ -119,25 +135,34 @@ private:
       if (Loop.Counter == NoNode || Loop.Children.front().Counter != NoNode)
         continue;
       const Nest::Statement &S = N.Statements[Loop.Children.front().Statement];
-      if (std::optional<Polynomial> Extent = S.Counters.size() == Deepest ? extentOf(N, S, Loop.Counter) : std::nullopt)
+      if (std::optional<Polynomial> Extent = S.Counters.size() == Deepest
+                                                 ? extentOf(N, S, Loop.Counter)
+                                                 : std::nullopt)
         N.require(*Extent - MinTrips, {});
     }
   }
 
   void describe(ArrayRef<ScheduleNode> Nodes, SmallVector<unsigned, 6> Path) {
-    auto Quoted = [&](unsigned Counter) { return "'" + Names.ofCounter(Counter) + "'"; };
+    auto Quoted = [&](unsigned Counter) {
+      return "'" + Names.ofCounter(Counter) + "'";
+    };
     for (const ScheduleNode &Node : Nodes) {
       if (Node.Counter == NoNode) {
-        if (ArrayRef<unsigned> Written = N.Statements[Node.Statement].Counters; Written != ArrayRef(Path))
-          Steps.insert("interchanged loops " + join(map_range(Written, Quoted), ", ") + " to " + join(map_range(Path, Quoted), ", "));
+        if (ArrayRef<unsigned> Written = N.Statements[Node.Statement].Counters;
+            Written != ArrayRef(Path))
+          Steps.insert("interchanged loops " +
+                       join(map_range(Written, Quoted), ", ") + " to " +
+                       join(map_range(Path, Quoted), ", "));
         continue;
       }
       if (!Placed.insert(Node.Counter).second)
         Steps.insert("distributed loop " + Quoted(Node.Counter));
       if (Node.Shape.Tile)
-        Steps.insert("tiled loop " + Quoted(Node.Counter) + " by " + std::to_string(Node.Shape.Tile));
+        Steps.insert("tiled loop " + Quoted(Node.Counter) + " by " +
+                     std::to_string(Node.Shape.Tile));
       if (Node.Shape.Jam > 1)
-        Steps.insert("unrolled and jammed loop " + Quoted(Node.Counter) + " by " + std::to_string(Node.Shape.Jam));
+        Steps.insert("unrolled and jammed loop " + Quoted(Node.Counter) +
+                     " by " + std::to_string(Node.Shape.Jam));
       Path.push_back(Node.Counter);
       describe(Node.Children, Path);
       Path.pop_back();
@@ -152,7 +177,9 @@ private:
     SmallSetVector<Value *, 2> Conditions;
     auto Note = [&](unsigned Index) {
       const Nest::Expression &E = N.Expressions[Index];
-      if (Allowed.Unswitch && E.What == Nest::Expression::Outside && !isa<Constant>(E.V) && E.Type->isIntegerTy(1) && Conditions.size() < MaxUnswitched)
+      if (Allowed.Unswitch && E.What == Nest::Expression::Outside &&
+          !isa<Constant>(E.V) && E.Type->isIntegerTy(1) &&
+          Conditions.size() < MaxUnswitched)
         Conditions.insert(E.V);
     };
     for (const Nest::Statement &S : N.Statements)
@@ -163,7 +190,8 @@ private:
       Plan.Steps.emplace_back("unswitched a condition that no trip changes");
     if (Allowed.Unroll && UnrollFactor > 1 && Steps.empty()) {
       Plan.Options.Unroll = std::min<unsigned>(UnrollFactor, 64);
-      Plan.Steps.push_back("unrolled the innermost loop by " + std::to_string(Plan.Options.Unroll));
+      Plan.Steps.push_back("unrolled the innermost loop by " +
+                           std::to_string(Plan.Options.Unroll));
     }
   }
 
@@ -172,7 +200,7 @@ private:
   Freedom Allowed;
   const TargetTransformInfo &Target;
   NestNames Names;
-  bool IsSelective;
+  bool IsSelective, Pays = false;
   std::string Obstacle = "no other order promises to be faster";
   SetVector<std::string, std::vector<std::string>, std::set<std::string>> Steps;
   SmallDenseSet<unsigned, 8> Placed;
@@ -180,7 +208,9 @@ private:
 
 } // namespace
 
-std::variant<NestPlan, Refusal> planNest(Nest N, Freedom Allowed, const TargetTransformInfo &Target, bool NeedsFusion) {
+std::variant<NestPlan, Refusal> planNest(Nest N, Freedom Allowed,
+                                         const TargetTransformInfo &Target,
+                                         bool NeedsFusion) {
   return NestPlanner(std::move(N), Allowed, Target).run(NeedsFusion);
 }
 

@@ -22,8 +22,11 @@ struct NestPlan {
   std::vector<std::string> Steps;
 };
 
-/// \p NeedsFusion is for loops in a row, which are otherwise better taken singly.
-std::variant<NestPlan, Refusal> planNest(Nest N, Freedom Allowed, const llvm::TargetTransformInfo &Target, bool NeedsFusion);
+/// \p NeedsFusion is for loops in a row, which are otherwise better taken
+/// singly.
+std::variant<NestPlan, Refusal>
+planNest(Nest N, Freedom Allowed, const llvm::TargetTransformInfo &Target,
+         bool NeedsFusion);
 
 } // namespace fixopt
 

@@ -11,35 +11,54 @@ namespace fixopt {
 
 using Statement = Nest::Statement;
 
-static cl::opt<unsigned> MaxExpandedBytes("fixopt-expansion-bytes", cl::init(64 << 10),
-                                          cl::desc("Stack space that one expanded scalar may take"));
+static cl::opt<unsigned>
+    MaxExpandedBytes("fixopt-expansion-bytes", cl::init(64 << 10),
+                     cl::desc("Stack space that one expanded scalar may take"));
 
-static unsigned counterAt(const Statement &S, size_t Depth) { return Depth < S.Counters.size() ? S.Counters[Depth] : NoNode; }
+static unsigned counterAt(const Statement &S, size_t Depth) {
+  return Depth < S.Counters.size() ? S.Counters[Depth] : NoNode;
+}
 
 /// Whether an instance of \p Later could touch, before one of \p Earlier, what
-/// that has touched. With \p SharesNextLoop only earlier trips of that loop count.
-static bool conflicts(const Nest &N, const Statement &Earlier, const Statement &Later, unsigned Depth, bool SharesNextLoop) {
+/// that has touched. With \p SharesNextLoop only earlier trips of that loop
+/// count.
+static bool conflicts(const Nest &N, const Statement &Earlier,
+                      const Statement &Later, unsigned Depth,
+                      bool SharesNextLoop) {
   for (const Nest::Access *A : N.accessesOf(Earlier))
     for (const Nest::Access *B : N.accessesOf(Later))
-      if ((A == &Earlier.Target || B == &Later.Target) && mayMeet(N, *A, Earlier, *B, Later, Depth, SharesNextLoop))
+      if ((A == &Earlier.Target || B == &Later.Target) &&
+          mayMeet(N, *A, Earlier, *B, Later, Depth, SharesNextLoop))
         return true;
   return false;
 }
 
 /// The loop's own bounds: the first from below, and the first from above.
-static std::optional<std::pair<Polynomial, Polynomial>> boundsOf(const Statement &S, unsigned Counter) {
-  auto With = [&](int Factor) { return find_if(S.Domain, [&](const Polynomial &C) { return C.coefficientOf(Counter).constantTerm() * Factor > 0; }); };
-  return With(1) == S.Domain.end() || With(-1) == S.Domain.end() ? std::nullopt : std::optional(std::pair(*With(1), *With(-1)));
+static std::optional<std::pair<Polynomial, Polynomial>>
+boundsOf(const Statement &S, unsigned Counter) {
+  auto With = [&](int Factor) {
+    return find_if(S.Domain, [&](const Polynomial &C) {
+      return C.coefficientOf(Counter).constantTerm() * Factor > 0;
+    });
+  };
+  return With(1) == S.Domain.end() || With(-1) == S.Domain.end()
+             ? std::nullopt
+             : std::optional(std::pair(*With(1), *With(-1)));
 }
 
 /// Fuses the loop of statements [Second, End) into that of [First, Gap). The
 /// statements in between move to the front.
-static bool tryFusion(Nest &N, size_t First, size_t Gap, size_t Second, size_t End, unsigned Depth) {
-  unsigned Kept = N.Statements[First].Counters[Depth], Gone = N.Statements[Second].Counters[Depth];
-  auto Own = boundsOf(N.Statements[First], Kept), Theirs = boundsOf(N.Statements[Second], Gone);
+static bool tryFusion(Nest &N, size_t First, size_t Gap, size_t Second,
+                      size_t End, unsigned Depth) {
+  unsigned Kept = N.Statements[First].Counters[Depth],
+           Gone = N.Statements[Second].Counters[Depth];
+  auto Own = boundsOf(N.Statements[First], Kept),
+       Theirs = boundsOf(N.Statements[Second], Gone);
   if (!Own || !Theirs)
     return false;
-  std::optional<int64_t> Shift = (Own->first - Theirs->first.substitute(Gone, Polynomial::symbol(Kept))).asConstant();
+  std::optional<int64_t> Shift =
+      (Own->first - Theirs->first.substitute(Gone, Polynomial::symbol(Kept)))
+          .asConstant();
   Polynomial Renamed = Polynomial::symbol(Kept) + Shift.value_or(0);
   if (!Shift || Theirs->second.substitute(Gone, Renamed) != Own->second)
     return false;
@@ -54,7 +73,8 @@ static bool tryFusion(Nest &N, size_t First, size_t Gap, size_t Second, size_t E
     replace(Array.Scope, Gone, Kept);
   for (const Statement &Earlier : All.slice(First, Gap - First))
     for (size_t Later = Gap; Later < End; ++Later)
-      if (conflicts(Fused, Earlier, All[Later], Depth, /*SharesNextLoop=*/Later >= Second))
+      if (conflicts(Fused, Earlier, All[Later], Depth,
+                    /*SharesNextLoop=*/Later >= Second))
         return false;
   std::rotate(All.begin() + First, All.begin() + Gap, All.begin() + Second);
   N = std::move(Fused);
@@ -66,18 +86,23 @@ unsigned fuseLoops(Nest &N) {
   unsigned Count = 0;
   for (unsigned Depth = 0; Depth < MaxDepth; ++Depth)
     for (size_t First = 0; First < N.Statements.size();) {
-      // The end of the statements from Start that share the loops around First's,
-      // and then have this counter.
+      // The end of the statements from Start that share the loops around
+      // First's, and then have this counter.
       auto EndOf = [&](size_t Start, unsigned Counter) {
-        while (Start < N.Statements.size() && counterAt(N.Statements[Start], Depth) == Counter &&
-               (Depth == 0 || counterAt(N.Statements[Start], Depth - 1) == counterAt(N.Statements[First], Depth - 1)))
+        while (Start < N.Statements.size() &&
+               counterAt(N.Statements[Start], Depth) == Counter &&
+               (Depth == 0 || counterAt(N.Statements[Start], Depth - 1) ==
+                                  counterAt(N.Statements[First], Depth - 1)))
           ++Start;
         return Start;
       };
       unsigned Counter = counterAt(N.Statements[First], Depth);
       size_t Gap = EndOf(First, Counter), Second = EndOf(Gap, NoNode);
-      size_t End = Second < N.Statements.size() ? EndOf(Second, counterAt(N.Statements[Second], Depth)) : Second;
-      if (Counter != NoNode && End > Second && tryFusion(N, First, Gap, Second, End, Depth)) {
+      size_t End = Second < N.Statements.size()
+                       ? EndOf(Second, counterAt(N.Statements[Second], Depth))
+                       : Second;
+      if (Counter != NoNode && End > Second &&
+          tryFusion(N, First, Gap, Second, End, Depth)) {
         ++Count;
         First += Second - Gap;
       } else {
@@ -87,19 +112,23 @@ unsigned fuseLoops(Nest &N) {
   return Count;
 }
 
-static bool isUsedOnlyIn(const Nest &N, const Instruction &Pointer, unsigned Depth = 4) {
+static bool isUsedOnlyIn(const Nest &N, const Instruction &Pointer,
+                         unsigned Depth = 4) {
   return all_of(Pointer.users(), [&](const User *U) {
     const auto &I = *cast<Instruction>(U);
     if (isa<GetElementPtrInst>(I))
       return Depth && isUsedOnlyIn(N, I, Depth - 1);
     if (getLoadStorePointerOperand(&I) == &Pointer)
-      return (isa<LoadInst>(I) || I.getOperand(0) != &Pointer) && is_contained(N.Blocks, I.getParent());
-    return isa<LifetimeIntrinsic>(I) || (isa<ICmpInst>(I) && isa<ConstantPointerNull>(I.getOperand(1))) ||
+      return (isa<LoadInst>(I) || I.getOperand(0) != &Pointer) &&
+             is_contained(N.Blocks, I.getParent());
+    return isa<LifetimeIntrinsic>(I) ||
+           (isa<ICmpInst>(I) && isa<ConstantPointerNull>(I.getOperand(1))) ||
            (isa<CallInst>(I) && freedPointer(cast<CallInst>(I)) == &Pointer);
   });
 }
 
-/// The statement that writes an array's one cell before each use of it, or null.
+/// The statement that writes an array's one cell before each use of it, or
+/// null.
 static const Statement *onlyDefinition(const Nest &N, unsigned Array) {
   const Statement *Definition = nullptr;
   for (const Statement &S : N.Statements)
@@ -109,7 +138,9 @@ static const Statement *onlyDefinition(const Nest &N, unsigned Array) {
       if (!Definition && (Cell != &S.Target || !S.Conditions.empty()))
         return nullptr;
       Definition = Definition ? Definition : &S;
-      if (!Cell->isSameCell(Definition->Target) || ArrayRef(S.Counters).take_front(Definition->Counters.size()) != ArrayRef(Definition->Counters) ||
+      if (!Cell->isSameCell(Definition->Target) ||
+          ArrayRef(S.Counters).take_front(Definition->Counters.size()) !=
+              ArrayRef(Definition->Counters) ||
           !withoutImplied(Definition->Domain, S.Domain).empty())
         return nullptr;
     }
@@ -120,15 +151,25 @@ SmallVector<Instruction *> contractArrays(Nest &N) {
   SmallVector<Instruction *> Allocations;
   for (unsigned Index = 0; Index < N.Arrays.size(); ++Index) {
     auto *Base = dyn_cast_or_null<Instruction>(N.Arrays[Index].Base);
-    if (!Base || !(isa<AllocaInst>(Base) || (isa<CallInst>(Base) && isRemovableAllocation(*cast<CallInst>(Base)))) ||
-        !isUsedOnlyIn(N, *Base) || count_if(N.Arrays, [&](const Nest::Array &Other) { return Other.Base == Base; }) > 1)
+    if (!Base ||
+        !(isa<AllocaInst>(Base) ||
+          (isa<CallInst>(Base) &&
+           isRemovableAllocation(*cast<CallInst>(Base)))) ||
+        !isUsedOnlyIn(N, *Base) ||
+        count_if(N.Arrays, [&](const Nest::Array &Other) {
+          return Other.Base == Base;
+        }) > 1)
       continue;
     const Statement *Definition = onlyDefinition(N, Index);
     if (!Definition)
       continue;
-    N.Arrays[Index] = {nullptr, Definition->Target.Type, to_vector<2>(Definition->Counters), Base};
-    N.forEachAccess(Index, [Cell = N.cellOf(Index)](Nest::Access &Own) { Own = Cell; });
-    erase_if(N.Disjoint, [&](std::pair<unsigned, unsigned> Pair) { return Pair.first == Index || Pair.second == Index; });
+    N.Arrays[Index] = {nullptr, Definition->Target.Type,
+                       to_vector<2>(Definition->Counters), Base};
+    N.forEachAccess(
+        Index, [Cell = N.cellOf(Index)](Nest::Access &Own) { Own = Cell; });
+    erase_if(N.Disjoint, [&](std::pair<unsigned, unsigned> Pair) {
+      return Pair.first == Index || Pair.second == Index;
+    });
     Allocations.push_back(Base);
   }
   return Allocations;
@@ -139,15 +180,21 @@ bool embedStatements(Nest &N) {
   for (size_t Index = 1; Index < N.Statements.size(); ++Index) {
     const Statement &Inside = N.Statements[Index - 1];
     Statement &S = N.Statements[Index];
-    if (S.Counters.empty() || ArrayRef(Inside.Counters).drop_back(!Inside.Counters.empty()) != ArrayRef(S.Counters) ||
-        any_of(N.accessesOf(S), [&](const Nest::Access *Cell) { return N.Arrays[Cell->Array].isScalar(); }))
+    if (S.Counters.empty() ||
+        ArrayRef(Inside.Counters).drop_back(!Inside.Counters.empty()) !=
+            ArrayRef(S.Counters) ||
+        any_of(N.accessesOf(S), [&](const Nest::Access *Cell) {
+          return N.Arrays[Cell->Array].isScalar();
+        }))
       continue;
     unsigned Counter = Inside.Counters.back();
     auto Bounds = boundsOf(Inside, Counter);
     // The added trip is the one after the last, and not before the first.
     Polynomial Beyond = Bounds ? Bounds->second + 1 : 0;
-    if (Beyond.coefficientOf(Counter) != -1 || !Beyond.degreeIn(S.Counters.back()) ||
-        !implies(S.Domain, Bounds->first.substitute(Counter, Beyond.coefficientOf(Counter, 0))))
+    if (Beyond.coefficientOf(Counter) != -1 ||
+        !Beyond.degreeIn(S.Counters.back()) ||
+        !implies(S.Domain, Bounds->first.substitute(
+                               Counter, Beyond.coefficientOf(Counter, 0))))
       continue;
     S.Counters.push_back(Counter);
     S.Domain.append({Bounds->first, Beyond, Beyond * -1});
@@ -162,15 +209,22 @@ bool expandScalar(Nest &N, unsigned Scalar, unsigned Counter) {
   Nest::Context Scope{to_vector<4>(N.Arrays[Scalar].Scope)};
   bool IsFirst = true;
   for (const Statement &S : N.Statements)
-    if (any_of(N.accessesOf(S), [&](const Nest::Access *Cell) { return Cell->Array == Scalar; })) {
+    if (any_of(N.accessesOf(S), [&](const Nest::Access *Cell) {
+          return Cell->Array == Scalar;
+        })) {
       if (std::exchange(IsFirst, false))
         Scope.Domain = S.Domain;
-      erase_if(Scope.Domain, [&](const Polynomial &C) { return !is_contained(S.Domain, C); });
+      erase_if(Scope.Domain,
+               [&](const Polynomial &C) { return !is_contained(S.Domain, C); });
     }
   Polynomial Index = Polynomial::symbol(Counter);
-  std::optional<Polynomial> Low = N.lowerBound(Index, Scope), High = N.upperBound(Index, Scope);
-  int64_t Size = N.First->getDataLayout().getTypeAllocSize(N.Arrays[Scalar].Type).getKnownMinValue();
-  if (!Low || !High || !N.require(Polynomial(MaxExpandedBytes) - (*High - *Low + 1) * Size, {}))
+  std::optional<Polynomial> Low = N.lowerBound(Index, Scope),
+                            High = N.upperBound(Index, Scope);
+  int64_t Size = N.First->getDataLayout()
+                     .getTypeAllocSize(N.Arrays[Scalar].Type)
+                     .getKnownMinValue();
+  if (!Low || !High ||
+      !N.require(Polynomial(MaxExpandedBytes) - (*High - *Low + 1) * Size, {}))
     return false;
   N.Arrays[Scalar].Length = *High - *Low + 1;
   N.Arrays[Scalar].IsWritten = true;
@@ -189,23 +243,28 @@ bool assumptionsFollowFromAccesses(const Nest &N) {
     if (S.Domain.size() != 2 * S.Counters.size() || S.Counters.size() > 1)
       return false;
     for (unsigned Counter : S.Counters) {
-      Polynomial Start = Polynomial::symbol(Counter) - S.Domain[0], Limit = S.Domain[1] + Polynomial::symbol(Counter) + 1;
-      if (Start.asConstant().value_or(-1) < 0 || Limit.terms().size() != 1 || Limit.terms()[0].first.size() != 1 ||
-          Limit.terms()[0].second != 1 || !N.Symbols[Limit.terms()[0].first[0]].V->getType()->isIntegerTy(64))
+      Polynomial Start = Polynomial::symbol(Counter) - S.Domain[0],
+                 Limit = S.Domain[1] + Polynomial::symbol(Counter) + 1;
+      if (Start.asConstant().value_or(-1) < 0 || Limit.terms().size() != 1 ||
+          Limit.terms()[0].first.size() != 1 || Limit.terms()[0].second != 1 ||
+          !N.Symbols[Limit.terms()[0].first[0]].V->getType()->isIntegerTy(64))
         return false;
       Limits.push_back(Limit);
       All.insert(Counter);
       for (const Nest::Access *Cell : N.accessesOf(S)) {
         if (!N.Arrays[Cell->Array].Base)
           continue;
-        if (!Cell->Offset.coefficientOf(Counter, 0).asConstant() || !Cell->Offset.coefficientOf(Counter).asConstant())
+        if (!Cell->Offset.coefficientOf(Counter, 0).asConstant() ||
+            !Cell->Offset.coefficientOf(Counter).asConstant())
           return false;
         if (S.Conditions.empty() && Cell->Offset.degreeIn(Counter))
           Walking.insert(Counter);
       }
     }
   }
-  return Walking == All && N.Invariants.empty() && all_of(N.Assumptions, [&](const Polynomial &P) { return is_contained(Limits, P); });
+  return Walking == All && N.Invariants.empty() &&
+         all_of(N.Assumptions,
+                [&](const Polynomial &P) { return is_contained(Limits, P); });
 }
 
 } // namespace fixopt

@@ -6,8 +6,8 @@
 
 namespace fixopt {
 
-/// Merges neighbouring loops with the same bounds, outer ones first. Returns how
-/// many have gone.
+/// Merges neighbouring loops with the same bounds, outer ones first. Returns
+/// how many have gone.
 unsigned fuseLoops(Nest &N);
 
 /// Turns into scalars the local arrays whose every element is used only in the
@@ -22,8 +22,8 @@ bool embedStatements(Nest &N);
 /// bound on their number.
 bool expandScalar(Nest &N, unsigned Scalar, unsigned Counter);
 
-/// Whether the nest's assumptions could only fail in a program that runs off the
-/// end of an array: single loops, each of which walks over memory.
+/// Whether the nest's assumptions could only fail in a program that runs off
+/// the end of an array: single loops, each of which walks over memory.
 bool assumptionsFollowFromAccesses(const Nest &N);
 
 } // namespace fixopt

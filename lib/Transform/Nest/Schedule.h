@@ -37,8 +37,10 @@ struct Schedule {
 /// What a pass may do.
 struct Freedom {
   bool Interchange = false, Distribute = false, Tile = false, Jam = false;
-  bool Fuse = false, Contract = false, Unswitch = false, Unroll = false, Cache = false;
-  /// Whether a cost model chooses. If not, all that is allowed and legal is done.
+  bool Fuse = false, Contract = false, Unswitch = false, Unroll = false,
+       Cache = false;
+  /// Whether a cost model chooses. If not, all that is allowed and legal is
+  /// done.
   bool IsSelective = false;
 };
 

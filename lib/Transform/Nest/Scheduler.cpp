@@ -4,15 +4,19 @@ using namespace llvm;
 
 namespace fixopt {
 
-static cl::opt<unsigned> ForcedSeed("fixopt-loop-force", cl::value_desc("seed"),
-                                    cl::desc("For tests: transform nests at random, whether it pays or not"));
-static cl::opt<unsigned> SearchBudget("fixopt-schedule-budget", cl::init(2000),
-                                      cl::desc("Loops that the search for one nest's schedule may try"));
-static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32), cl::desc("Trips in a tile of fixopt-tile"));
+static cl::opt<unsigned> ForcedSeed(
+    "fixopt-loop-force", cl::value_desc("seed"),
+    cl::desc("For tests: transform nests at random, whether it pays or not"));
+static cl::opt<unsigned> SearchBudget(
+    "fixopt-schedule-budget", cl::init(2000),
+    cl::desc("Loops that the search for one nest's schedule may try"));
+static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32),
+                                  cl::desc("Trips in a tile of fixopt-tile"));
 
 unsigned forcedSeed() { return ForcedSeed; }
 
-Scheduler::Scheduler(const Nest &N, const Legality &Rules, const CostModel &Costs, Freedom Allowed)
+Scheduler::Scheduler(const Nest &N, const Legality &Rules,
+                     const CostModel &Costs, Freedom Allowed)
     : N(N), Rules(Rules), Costs(Costs), Allowed(Allowed), Steps(SearchBudget),
       Random(ForcedSeed * 7919 + N.Expressions.size()) {}
 
@@ -35,25 +39,44 @@ unsigned Scheduler::nextCounter(unsigned Statement, const Path &Outer) const {
   return NoNode;
 }
 
-SmallVector<SmallVector<LoopShape, 4>> Scheduler::shapesFor(StatementSet Set, Legality::Path Band) {
+/// LLVM unrolls those, and then vectorises the loop around them.
+bool Scheduler::hasOnlyTinyLoopsLeft(StatementSet Set,
+                                     const Path &Outer) const {
+  return all_of(membersOf(Set), [&](unsigned Member) {
+    return all_of(N.Statements[Member].Counters, [&](unsigned Counter) {
+      return is_contained(Outer, Counter) ||
+             Costs.isTiny(StatementSet(1) << Member, Counter);
+    });
+  });
+}
+
+SmallVector<SmallVector<LoopShape, 4>>
+Scheduler::shapesFor(StatementSet Set, Legality::Path Band) {
   SmallVector<unsigned, 8> Members = membersOf(Set);
   Freedom Possible = Allowed;
-  Possible.Jam &= all_of(Members, [&](unsigned Member) { return N.Statements[Member].Domain == N.Statements[Members[0]].Domain; });
-  if (Band.size() < 2 || (!ForcedSeed && (Allowed.IsSelective || !Allowed.Tile)))
+  Possible.Jam &= all_of(Members, [&](unsigned Member) {
+    return N.Statements[Member].Domain == N.Statements[Members[0]].Domain;
+  });
+  if (Band.size() < 2 ||
+      (!ForcedSeed && (Allowed.IsSelective || !Allowed.Tile)))
     return Costs.shapesFor(Set, Band, Possible);
-  SmallVector<LoopShape, 4> Shapes(Band.size(), {std::max<unsigned>(TileSize, 2)});
+  SmallVector<LoopShape, 4> Shapes(Band.size(),
+                                   {std::max<unsigned>(TileSize, 2)});
   for (auto [Depth, Shape] : enumerate(Shapes))
     if (ForcedSeed) {
       size_t Outside = Band.size() - 1 - Depth;
       Shape.Tile = Allowed.Tile && Random() % 3 == 0 ? 6 : 0;
-      Shape.Jam = Possible.Jam && (Outside == 1 || Outside == 2) ? 1 + Random() % 3 : 1;
+      Shape.Jam =
+          Possible.Jam && (Outside == 1 || Outside == 2) ? 1 + Random() % 3 : 1;
     }
   return {Shapes};
 }
 
-Scheduler::Plan Scheduler::planBody(StatementSet Set, const Path &Outer, unsigned Band) {
+Scheduler::Plan Scheduler::planBody(StatementSet Set, const Path &Outer,
+                                    unsigned Band) {
   ArrayRef<unsigned> All(Outer);
-  while (Band > 1 && !Rules.isPermutable(All.take_back(Band), Set, All.drop_back(Band)))
+  while (Band > 1 &&
+         !Rules.isPermutable(All.take_back(Band), Set, All.drop_back(Band)))
     --Band;
   Plan Best;
   for (auto [Index, Shapes] : enumerate(shapesFor(Set, All.take_back(Band)))) {
@@ -68,16 +91,20 @@ Scheduler::Plan Scheduler::planBody(StatementSet Set, const Path &Outer, unsigne
   return Best;
 }
 
-Scheduler::Plan Scheduler::planSequence(StatementSet Set, const Path &Outer, unsigned Band) {
+Scheduler::Plan Scheduler::planSequence(StatementSet Set, const Path &Outer,
+                                        unsigned Band) {
   SmallVector<std::pair<unsigned, StatementSet>> Groups;
   for (unsigned Member : membersOf(Set)) {
-    if (unsigned Next = nextCounter(Member, Outer); Groups.empty() || Groups.back().first != Next)
+    if (unsigned Next = nextCounter(Member, Outer);
+        Groups.empty() || Groups.back().first != Next)
       Groups.emplace_back(Next, 0);
     Groups.back().second |= StatementSet(1) << Member;
   }
   if (Groups.size() == 1)
-    return Groups[0].first == NoNode ? planBody(Set, Outer, Band) : planGroup(Set, Outer, Band);
+    return Groups[0].first == NoNode ? planBody(Set, Outer, Band)
+                                     : planGroup(Set, Outer, Band);
   Plan Whole;
+  bool IsAlone = hasOnlyTinyLoopsLeft(Set, Outer);
   for (auto [Next, Group] : Groups) {
     if (Next != NoNode) {
       Whole.append(planGroup(Group, Outer, 0));
@@ -85,17 +112,20 @@ Scheduler::Plan Scheduler::planSequence(StatementSet Set, const Path &Outer, uns
     }
     for (unsigned Member : membersOf(Group))
       Whole.Roots.push_back({NoNode, Member});
-    Whole.Cost += Costs.cyclesOf(Group, Outer, {}, /*IsAlone=*/false);
+    Whole.Cost += Costs.cyclesOf(Group, Outer, {}, IsAlone);
   }
   return Whole;
 }
 
 /// Neighbours go back into one loop unless they gain from being apart.
-Scheduler::Plan Scheduler::planParts(SmallVector<StatementSet> Parts, const Path &Outer) {
-  for (size_t Index = 1; Index < Parts.size() && Allowed.IsSelective && Parts.size() > 2;) {
+Scheduler::Plan Scheduler::planParts(SmallVector<StatementSet> Parts,
+                                     const Path &Outer) {
+  for (size_t Index = 1;
+       Index < Parts.size() && Allowed.IsSelective && Parts.size() > 2;) {
     Plan Apart = planLoop(Parts[Index - 1], Outer, 0);
     Apart.append(planLoop(Parts[Index], Outer, 0));
-    if (isBetter(Apart, planLoop(Parts[Index - 1] | Parts[Index], Outer, 0), 0.02)) {
+    if (isBetter(Apart, planLoop(Parts[Index - 1] | Parts[Index], Outer, 0),
+                 0.02)) {
       ++Index;
       continue;
     }
@@ -108,7 +138,8 @@ Scheduler::Plan Scheduler::planParts(SmallVector<StatementSet> Parts, const Path
   return Whole;
 }
 
-Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer, unsigned Band) {
+Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer,
+                                     unsigned Band) {
   Plan Best = planLoop(Set, Outer, Band);
   if (!Allowed.Distribute || has_single_bit(Set) || Steps.isExhausted())
     return Best;
@@ -128,17 +159,22 @@ Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer, unsign
   return Best;
 }
 
-Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer, unsigned Band) {
+Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer,
+                                    unsigned Band) {
   if (auto It = Loops.find({Set, Outer, Band}); It != Loops.end())
     return It->second;
   SmallVector<unsigned, 8> Members = membersOf(Set);
   std::optional<Plan> Best;
   // The first is the loop as written, which is always legal.
   for (unsigned Counter : N.Statements[Members.front()].Counters) {
-    if (is_contained(Outer, Counter) || !all_of(Members, [&](unsigned Member) { return is_contained(N.Statements[Member].Counters, Counter); }))
+    if (is_contained(Outer, Counter) || !all_of(Members, [&](unsigned Member) {
+          return is_contained(N.Statements[Member].Counters, Counter);
+        }))
       continue;
     if (Best && (!Allowed.Interchange || !Steps.spend()))
       break;
+    if (Best && !ForcedSeed && Costs.isTiny(Set, Counter))
+      continue;
     if (const Dependence *Against = Rules.obstacleTo(Counter, Set, Outer)) {
       Obstacle = {Against, Counter};
       continue;
@@ -146,7 +182,11 @@ Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer, unsigne
     Path Deeper = Outer;
     Deeper.push_back(Counter);
     Plan New = planSequence(Set, Deeper, Band + 1);
-    bool IsPerfect = all_of(New.Roots, [](const ScheduleNode &Node) { return Node.Counter == NoNode; }) || New.Roots.size() == 1;
+    bool IsPerfect = all_of(New.Roots,
+                            [](const ScheduleNode &Node) {
+                              return Node.Counter == NoNode;
+                            }) ||
+                     New.Roots.size() == 1;
     if (!IsPerfect)
       New.Shapes.clear();
     ScheduleNode Loop{Counter, NoNode, std::move(New.Roots)};
@@ -168,7 +208,8 @@ Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer, unsigne
 }
 
 Schedule Scheduler::run() {
-  Schedule Best = planSequence(maskTrailingOnes<StatementSet>(N.Statements.size()), {}, 0);
+  Schedule Best =
+      planSequence(maskTrailingOnes<StatementSet>(N.Statements.size()), {}, 0);
   if (Steps.isExhausted())
     remarkBudget(*N.First->getParent(), SearchBudget);
   return Best;

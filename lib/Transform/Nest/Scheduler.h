@@ -1,8 +1,9 @@
 // Searches the legal schedules of a nest for the cheapest.
 //
-// From the outside in: the statements of a loop stay together or are distributed,
-// each group takes as its next loop any counter that no dependence forbids, and
-// the innermost loops are tiled and jammed where their band is permutable.
+// From the outside in: the statements of a loop stay together or are
+// distributed, each group takes as its next loop any counter that no dependence
+// forbids, and the innermost loops are tiled and jammed where their band is
+// permutable.
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULER_H
 #define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULER_H
 
@@ -20,7 +21,8 @@ unsigned forcedSeed();
 
 class Scheduler {
 public:
-  Scheduler(const Nest &N, const Legality &Rules, const CostModel &Costs, Freedom Allowed);
+  Scheduler(const Nest &N, const Legality &Rules, const CostModel &Costs,
+            Freedom Allowed);
 
   Schedule run();
   /// A dependence that ruled out moving a loop outwards, and that loop.
@@ -40,7 +42,9 @@ private:
   Plan planParts(SmallVector<StatementSet> Parts, const Path &Outer);
   Plan planLoop(StatementSet Set, const Path &Outer, unsigned Band);
   Plan planBody(StatementSet Set, const Path &Outer, unsigned Band);
-  SmallVector<SmallVector<LoopShape, 4>> shapesFor(StatementSet Set, Legality::Path Band);
+  SmallVector<SmallVector<LoopShape, 4>> shapesFor(StatementSet Set,
+                                                   Legality::Path Band);
+  bool hasOnlyTinyLoopsLeft(StatementSet Set, const Path &Outer) const;
   unsigned nextCounter(unsigned Statement, const Path &Outer) const;
   bool isBetter(const Plan &New, const Plan &Old, double Margin);
 

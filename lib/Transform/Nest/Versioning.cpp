@@ -11,10 +11,17 @@ namespace fixopt {
 
 Value *NestValues::evaluate(const Polynomial &P, Type *Type) const {
   Type = Type ? Type : Builder.getInt64Ty();
-  return expand(P, Type, [&](unsigned Symbol) { return Builder.CreateSExt(Symbols[Symbol], Type); }, Builder);
+  return expand(
+      P, Type,
+      [&](unsigned Symbol) {
+        return Builder.CreateSExt(Symbols[Symbol], Type);
+      },
+      Builder);
 }
 
-static Value *both(IRBuilderBase &Builder, Value *A, Value *B) { return A == Builder.getTrue() ? B : Builder.CreateAnd(A, B); }
+static Value *both(IRBuilderBase &Builder, Value *A, Value *B) {
+  return A == Builder.getTrue() ? B : Builder.CreateAnd(A, B);
+}
 
 Value *NestValues::holds(ArrayRef<Polynomial> Tests, Type *Type) const {
   Value *All = Builder.getTrue();
@@ -29,8 +36,10 @@ namespace {
 class RunTimeTests {
 public:
   RunTimeTests(NestValues &Values, BasicBlock *Fallback, bool TestsAssumptions)
-      : Values(Values), N(Values.N), Builder(Values.Builder), Fallback(Fallback), TestsAssumptions(TestsAssumptions),
-        Waiting(TestsAssumptions ? N.Assumptions : Constraints()), Matters(N.Symbols.size()) {
+      : Values(Values), N(Values.N), Builder(Values.Builder),
+        Fallback(Fallback), TestsAssumptions(TestsAssumptions),
+        Waiting(TestsAssumptions ? N.Assumptions : Constraints()),
+        Matters(N.Symbols.size()) {
     auto Note = [&](const Polynomial &P) {
       for (const Polynomial::Term &T : P.terms())
         for (unsigned Symbol : T.first)
@@ -65,7 +74,9 @@ public:
       auto [FirstOfA, LastOfA] = extentOf(A);
       auto [FirstOfB, LastOfB] = extentOf(B);
       Value *Below = Builder.CreateICmpSLT(LastOfA, FirstOfB);
-      Apart = both(Builder, Apart, Builder.CreateOr(Below, Builder.CreateICmpSLT(LastOfB, FirstOfA)));
+      Apart = both(
+          Builder, Apart,
+          Builder.CreateOr(Below, Builder.CreateICmpSLT(LastOfB, FirstOfA)));
     }
     require(Apart);
   }
@@ -74,13 +85,16 @@ private:
   void require(Value *Holds) {
     if (Holds == Builder.getTrue())
       return;
-    BasicBlock *Next = BasicBlock::Create(Builder.getContext(), "nest.test", Fallback->getParent(), Fallback);
+    BasicBlock *Next = BasicBlock::Create(Builder.getContext(), "nest.test",
+                                          Fallback->getParent(), Fallback);
     Builder.CreateCondBr(Holds, Next, Fallback);
     Builder.SetInsertPoint(Next);
   }
 
   /// The original may never have branched on it.
-  Value *frozen(Value *V) { return isGuaranteedNotToBeUndefOrPoison(V) ? V : Builder.CreateFreeze(V); }
+  Value *frozen(Value *V) {
+    return isGuaranteedNotToBeUndefOrPoison(V) ? V : Builder.CreateFreeze(V);
+  }
 
   /// Takes up the parameters that are to be had by now, and their assumptions.
   void testParameters() {
@@ -88,23 +102,34 @@ private:
     for (auto [Index, S] : enumerate(N.Symbols)) {
       auto *Definition = S.IsCounter ? nullptr : dyn_cast<Instruction>(S.V);
       if (S.IsCounter || Values.Symbols[Index] ||
-          (Definition && is_contained(N.Blocks, Definition->getParent()) && !Values.Copies.count(Definition)))
+          (Definition && is_contained(N.Blocks, Definition->getParent()) &&
+           !Values.Copies.count(Definition)))
         continue;
-      Value *Wide = Values.Symbols[Index] = Builder.CreateSExt(frozen(Values.outside(S.V)), Builder.getInt64Ty());
-      if (TestsAssumptions && Matters[Index] && S.V->getType()->getIntegerBitWidth() > Nest::ParameterBits)
-        Small = both(Builder, Small, Builder.CreateICmpULE(Builder.CreateSub(Wide, Builder.getInt64(minIntN(Nest::ParameterBits))),
-                                                         Builder.getInt64(maxUIntN(Nest::ParameterBits))));
+      Value *Wide = Values.Symbols[Index] =
+          Builder.CreateSExt(frozen(Values.outside(S.V)), Builder.getInt64Ty());
+      if (TestsAssumptions && Matters[Index] &&
+          S.V->getType()->getIntegerBitWidth() > Nest::ParameterBits)
+        Small =
+            both(Builder, Small,
+                 Builder.CreateICmpULE(
+                     Builder.CreateSub(
+                         Wide, Builder.getInt64(minIntN(Nest::ParameterBits))),
+                     Builder.getInt64(maxUIntN(Nest::ParameterBits))));
     }
     // The cheap tests go first: they are the ones that turn small nests away.
     for (bool Linear : {true, false}) {
       Constraints Ready;
       erase_if(Waiting, [&](const Polynomial &P) {
         bool IsReady = all_of(P.terms(), [&](const Polynomial::Term &T) {
-          return (!Linear || T.first.size() < 2) && all_of(T.first, [&](unsigned Symbol) { return Values.Symbols[Symbol]; });
+          return (!Linear || T.first.size() < 2) &&
+                 all_of(T.first, [&](unsigned Symbol) {
+                   return Values.Symbols[Symbol];
+                 });
         });
         return IsReady && (Ready.push_back(P), true);
       });
-      require(both(Builder, std::exchange(Small, Builder.getTrue()), Values.holds(Ready, Builder.getIntNTy(Linear ? 64 : 128))));
+      require(both(Builder, std::exchange(Small, Builder.getTrue()),
+                   Values.holds(Ready, Builder.getIntNTy(Linear ? 64 : 128))));
     }
   }
 
@@ -113,14 +138,19 @@ private:
     if (!IsNew)
       return It->second;
     const Nest::Array &Array = N.Arrays[Index];
-    Value *Base = Builder.CreateZExt(frozen(Builder.CreatePtrToInt(Values.outside(Array.Base), Builder.getInt64Ty())), Builder.getInt128Ty());
+    Value *Base = Builder.CreateZExt(
+        frozen(Builder.CreatePtrToInt(Values.outside(Array.Base),
+                                      Builder.getInt64Ty())),
+        Builder.getInt128Ty());
     auto Extreme = [&](ArrayRef<Polynomial> Offsets, Intrinsic::ID Choose) {
       Value *Best = Values.evaluate(Offsets.front());
       for (const Polynomial &Other : Offsets.drop_front())
-        Best = Builder.CreateBinaryIntrinsic(Choose, Best, Values.evaluate(Other));
+        Best =
+            Builder.CreateBinaryIntrinsic(Choose, Best, Values.evaluate(Other));
       return Builder.CreateAdd(Base, Builder.CreateSExt(Best, Base->getType()));
     };
-    return It->second = {Extreme(Array.Firsts, Intrinsic::smin), Extreme(Array.Lasts, Intrinsic::smax)};
+    return It->second = {Extreme(Array.Firsts, Intrinsic::smin),
+                         Extreme(Array.Lasts, Intrinsic::smax)};
   }
 
   NestValues &Values;
@@ -147,18 +177,28 @@ static void markAsFallback(const Nest &N) {
   LLVMContext &Context = N.First->getContext();
   for (BasicBlock *Block : N.Blocks) {
     MDNode *Old = Block->back().getMetadata(LLVMContext::MD_loop);
-    if (!Old && none_of(N.Symbols, [&](const Nest::Symbol &S) { return S.Header && is_contained(successors(Block), S.Header); }))
+    if (!Old && none_of(N.Symbols, [&](const Nest::Symbol &S) {
+          return S.Header && is_contained(successors(Block), S.Header);
+        }))
       continue;
-    SmallVector<Metadata *> Properties{MDNode::get(Context, MDString::get(Context, FallbackMark))};
+    SmallVector<Metadata *> Properties{
+        MDNode::get(Context, MDString::get(Context, FallbackMark))};
     if (Old)
       Properties.insert(Properties.begin(), Old->op_begin() + 1, Old->op_end());
-    Block->back().setMetadata(LLVMContext::MD_loop, loopProperties(Context, Properties));
+    Block->back().setMetadata(LLVMContext::MD_loop,
+                              loopProperties(Context, Properties));
   }
 }
 
-void replaceNest(const Nest &N, ArrayRef<LoopCode> Code, const EmissionOptions &Options) {
-  auto AddBlock = [&](StringRef Name, BasicBlock *Before) { return BasicBlock::Create(Before->getContext(), Name, Before->getParent(), Before); };
-  BasicBlock *Start = AddBlock("nest", N.First), *Fallback = AddBlock("nest.fallback", N.First), *Join = AddBlock("nest.end", N.Exit);
+void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
+                 const EmissionOptions &Options) {
+  auto AddBlock = [&](StringRef Name, BasicBlock *Before) {
+    return BasicBlock::Create(Before->getContext(), Name, Before->getParent(),
+                              Before);
+  };
+  BasicBlock *Start = AddBlock("nest", N.First),
+             *Fallback = AddBlock("nest.fallback", N.First),
+             *Join = AddBlock("nest.end", N.Exit);
   markAsFallback(N);
   N.Entering->getTerminator()->replaceSuccessorWith(N.First, Start);
   N.First->replacePhiUsesWith(N.Entering, Fallback);
@@ -173,8 +213,12 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code, const EmissionOptions &
   // The new code uses only copies of what is inside, so these uses are all old.
   SmallVector<PHINode *> Merges;
   for (Instruction *Result : make_first_range(N.Results)) {
-    PHINode *Merge = Merges.emplace_back(PHINode::Create(Result->getType(), 2, Result->getName(), Join->begin()));
-    Result->replaceUsesWithIf(Merge, [&](Use &U) { return !is_contained(N.Blocks, cast<Instruction>(U.getUser())->getParent()); });
+    PHINode *Merge = Merges.emplace_back(PHINode::Create(
+        Result->getType(), 2, Result->getName(), Join->begin()));
+    Result->replaceUsesWithIf(Merge, [&](Use &U) {
+      return !is_contained(N.Blocks,
+                           cast<Instruction>(U.getUser())->getParent());
+    });
     Merge->addIncoming(Result, N.Exiting);
   }
 

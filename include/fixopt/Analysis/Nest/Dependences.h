@@ -7,8 +7,8 @@
 
 namespace fixopt {
 
-/// The instances of two accesses that touch the same cell, with one direction in
-/// each loop that they share. The source's instance runs first.
+/// The instances of two accesses that touch the same cell, with one direction
+/// in each loop that they share. The source's instance runs first.
 struct Dependence {
   enum Kind { Flow, Anti, Output } What;
   /// Statements, and positions in their accessesOf().
@@ -29,13 +29,15 @@ std::vector<Dependence> findDependences(const Nest &N);
 bool isReduction(const Nest &N, const Nest::Statement &S);
 
 /// Whether two accesses can touch the same bytes while the first \p SharedLoops
-/// counters agree. With \p Earlier, also with the next counter of \p OfB less than
-/// that of \p OfA.
-bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA, const Nest::Access &B,
-             const Nest::Context &OfB, unsigned SharedLoops, bool Earlier = false);
+/// counters agree. With \p Earlier, also with the next counter of \p OfB less
+/// than that of \p OfA.
+bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
+             const Nest::Access &B, const Nest::Context &OfB,
+             unsigned SharedLoops, bool Earlier = false);
 
 /// For each shared loop, sink minus source where that is always the same.
-SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N, const Dependence &D);
+SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N,
+                                                   const Dependence &D);
 
 /// Names things as the source does, as in "a[i - 1][j] at line 7".
 class NestNames {

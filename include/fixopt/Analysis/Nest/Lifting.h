@@ -19,7 +19,9 @@ struct LiftOptions {
 
 /// \p Loops follow each other directly; see nextInRow(). \p After is the
 /// function's post-dominance.
-std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops, const Dominance &After, llvm::AAResults &Aliases,
+std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
+                                     const Dominance &After,
+                                     llvm::AAResults &Aliases,
                                      LiftOptions Options = {});
 
 /// The loop that always runs next, with only straight code in between.
@@ -27,7 +29,8 @@ std::optional<NaturalLoop> nextInRow(const NaturalLoop &Loop);
 
 /// Loop properties that mark our own output: a nest that is done, and the copy
 /// of the original that runs when an assumption fails.
-inline constexpr StringRef OptimizedMark = "fixopt.optimized", FallbackMark = "fixopt.fallback";
+inline constexpr StringRef OptimizedMark = "fixopt.optimized",
+                           FallbackMark = "fixopt.fallback";
 bool hasMark(const NaturalLoop &Loop, StringRef Mark);
 
 } // namespace fixopt

@@ -62,7 +62,8 @@ struct Nest {
     llvm::Instruction *Origin = nullptr;
 
     bool isSameCell(const Access &Other) const {
-      return Array == Other.Array && Type == Other.Type && Offset == Other.Offset && Subscripts == Other.Subscripts;
+      return Array == Other.Array && Type == Other.Type &&
+             Offset == Other.Offset && Subscripts == Other.Subscripts;
     }
   };
 
@@ -109,7 +110,8 @@ struct Nest {
   };
 
   /// The nest is entered along one edge, and left along one.
-  llvm::BasicBlock *Entering = nullptr, *First = nullptr, *Exiting = nullptr, *Exit = nullptr;
+  llvm::BasicBlock *Entering = nullptr, *First = nullptr, *Exiting = nullptr,
+                   *Exit = nullptr;
   SmallVector<llvm::BasicBlock *, 8> Blocks;
 
   std::vector<Symbol> Symbols;
@@ -137,7 +139,8 @@ struct Nest {
   SmallVector<const Access *, 8> accessesInOrder(const Statement &S) const;
   /// The access to a scalar.
   Access cellOf(unsigned Scalar) const;
-  /// Replaces a symbol everywhere in one statement, which gets expressions of its own.
+  /// Replaces a symbol everywhere in one statement, which gets expressions of
+  /// its own.
   void substitute(Statement &S, unsigned Symbol, const Polynomial &Replacement);
   /// Calls \p Change with every access to an array.
   void forEachAccess(unsigned Array, function_ref<void(Access &)> Change);
@@ -145,7 +148,8 @@ struct Nest {
   /// A bound in the parameters alone on \p P within \p Where. It may rest on
   /// further assumptions, which are added.
   std::optional<Polynomial> lowerBound(Polynomial P, const Context &Where);
-  std::optional<Polynomial> upperBound(const Polynomial &P, const Context &Where);
+  std::optional<Polynomial> upperBound(const Polynomial &P,
+                                       const Context &Where);
   /// Proves or assumes that \p P is at least zero within \p Where. False if it
   /// plainly is not.
   bool require(const Polynomial &P, const Context &Where);

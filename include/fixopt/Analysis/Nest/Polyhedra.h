@@ -8,12 +8,16 @@
 namespace fixopt {
 
 /// True also if that cannot be told within the budget.
-bool maySatisfy(ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities = {});
+bool maySatisfy(ArrayRef<Polynomial> Inequalities,
+                ArrayRef<Polynomial> Equalities = {});
 bool implies(ArrayRef<Polynomial> Known, const Polynomial &Wanted);
 /// The one value that \p P has in all solutions, if it has only one.
-std::optional<int64_t> onlyValue(const Polynomial &P, ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities);
+std::optional<int64_t> onlyValue(const Polynomial &P,
+                                 ArrayRef<Polynomial> Inequalities,
+                                 ArrayRef<Polynomial> Equalities);
 /// What follows for the other symbols.
-std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities, ArrayRef<unsigned> Symbols);
+std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities,
+                                     ArrayRef<unsigned> Symbols);
 /// Drops each of \p Wanted that follows from \p Known and the others.
 Constraints withoutImplied(Constraints Wanted, ArrayRef<Polynomial> Known);
 
