@@ -161,7 +161,7 @@ def variants(mode: str, subject: Subject, seed: str, orders: int) -> list[Varian
         return [InClang(mode, subject, ["-O2", "-mllvm", "-fixopt-standalone"])]
     if mode in CHECKERS:
         # On variables as they were written, and on optimised SSA form.
-        return [InOpt(mode, subject, [*before, CHECKERS[mode]])
-                for before in ([], ["fixopt<O2>"])]
+        return [InOpt(mode, subject, [CHECKERS[mode]]),
+                InOpt(mode, subject, ["fixopt<O2>", CHECKERS[mode]])]
     return [InOpt("order", subject, random_order(f"{seed}/{number}"))
             for number in range(orders)]

@@ -23,8 +23,8 @@ public:
       : F(F), AM(AM), Pass(Pass), Allowed(Allowed) {}
 
   Change run() {
-    // Every one of these makes more code.
-    if (F.hasOptSize() || F.callsFunctionThatReturnsTwice() ||
+    // Every one of these makes more code, and may need stack space of any size.
+    if (F.hasOptSize() || F.isPresplitCoroutine() || F.callsFunctionThatReturnsTwice() ||
         F.getDataLayout().getAllocaAddrSpace())
       return Change::None;
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);

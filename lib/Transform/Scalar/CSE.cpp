@@ -17,6 +17,9 @@ public:
       : Flow(AM.getResult<ControlFlowAnalysis>(F)), Known(F, AM),
         Rewriter(Flow, Known) {}
 
+  /// Whether values turned out equal only after their users had been seen.
+  bool HasLateNews = false;
+
   bool run() {
     for (unsigned Block : Flow.dominatorOrder())
       for (Instruction &I : *Flow.block(Block)) {
@@ -29,6 +32,7 @@ public:
         else if (isPureExpression(I))
           Known.add(I);
       }
+    HasLateNews = Rewriter.foldMerges();
     return Rewriter.finish();
   }
 
@@ -67,7 +71,11 @@ private:
 } // namespace
 
 Change CSEPass::transform(Function &F, FunctionAnalysisManager &AM) {
-  return changeIf(Eliminator(F, AM).run());
+  Eliminator First(F, AM);
+  bool Changed = First.run();
+  if (First.HasLateNews)
+    Eliminator(F, AM).run();
+  return changeIf(Changed);
 }
 
 } // namespace fixopt

@@ -121,12 +121,19 @@ void Reuser::replace(const AvailabilityRegion &Region, const BitVector &Served,
     Values.emplace_back(Updater.GetValueInMiddleOfBlock(Target->getParent()));
   for (auto [Target, Replacement] : zip(Targets, Values))
     retire(*Target, Replacement);
+  foldPhis(Phis);
+  Merges.append(Phis);
+}
+
+bool Reuser::foldPhis(MutableArrayRef<PHINode *> Phis) {
+  size_t Before = Dead.size();
   for (bool Again = true; std::exchange(Again, false);)
     for (PHINode *&Phi : Phis)
       if (Value *Only = Phi ? Phi->hasConstantValue() : nullptr) {
         retire(*std::exchange(Phi, nullptr), Only);
         Again = true;
       }
+  return Dead.size() > Before;
 }
 
 bool Reuser::finish() {

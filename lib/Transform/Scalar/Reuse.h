@@ -19,6 +19,10 @@ public:
   void replace(const AvailabilityRegion &Region, const BitVector &Served,
                ArrayRef<unsigned> Insertions);
 
+  /// A phi can lose its purpose when its source round a loop is replaced too.
+  /// Says whether any has.
+  bool foldMerges() { return foldPhis(Merges); }
+
   /// Says whether anything has changed.
   bool finish();
 
@@ -28,11 +32,13 @@ private:
   llvm::Instruction *compute(const Computation &Wanted,
                              ArrayRef<llvm::Instruction *> Targets,
                              llvm::Instruction &Position);
+  bool foldPhis(llvm::MutableArrayRef<llvm::PHINode *> Phis);
   void retire(llvm::Instruction &I, llvm::Value *Replacement);
 
   const ControlFlow &Flow;
   Availability &Known;
   std::vector<llvm::Instruction *> Dead;
+  SmallVector<llvm::PHINode *> Merges;
 };
 
 /// Whether the computation may go by other names in the blocks before.

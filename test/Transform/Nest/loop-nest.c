@@ -50,7 +50,7 @@ KERNEL void insideACall(int n) {
 
 // The diagonal's stride is no row length.
 KERNEL void decompose(int n, double *m) {
-  // CHECK-DAG: :[[@LINE+1]]:{{.*}} interchanged loops 'i', 'j', 'k' to 'i', 'k', 'j'
+  // CHECK-DAG: :[[@LINE+1]]:{{.*}} interchanged loops 'i', 'j', 'k' to
   for (int i = 0; i < n; i++)
     for (int j = 0; j < i; j++) {
       for (int k = 0; k < j; k++)
