@@ -1,0 +1,1 @@
+fixopt_add_tool(fixopt-presburger DEPENDS Presburger)
