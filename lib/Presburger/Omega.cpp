@@ -2,7 +2,9 @@
 // variable after another is eliminated from the inequalities, those first that
 // lose nothing. For any other, the real shadow may refute the system and the
 // dark shadow may prove it; a solution that both miss lies close to a bound, on
-// one of finitely many planes, the splinters.
+// one of finitely many planes, the splinters. Where rows or splinters would
+// multiply, branch and bound gets a try first.
+#include "BranchAndBound.h"
 #include "Rows.h"
 
 #include "fixopt/Presburger/DifferenceSystem.h"
@@ -131,6 +133,8 @@ public:
 private:
   /// Each level of case analysis removes a variable.
   static constexpr unsigned MaxDepth = 200;
+  /// Beyond these, an elimination counts as costly.
+  static constexpr int64_t CheapGrowth = 8, CheapSplinters = 16;
 
   /// A variable that is gone, and what is needed to give it a value.
   struct Removal {
@@ -140,6 +144,7 @@ private:
   };
 
   Satisfiability reduce(LinearSystem &System, std::vector<Removal> *Trail);
+  Satisfiability tryShortcut(const LinearSystem &System);
   Satisfiability splitCases(const LinearSystem &System,
                             ArrayRef<Occurrences> Counts);
   Satisfiability solveShadow(const LinearSystem &System, unsigned Variable,
@@ -149,6 +154,7 @@ private:
   uint64_t &Steps;
   Point &Values;
   unsigned Depth = 0;
+  bool ShortcutFailed = false;
 };
 
 } // namespace
@@ -217,9 +223,24 @@ Satisfiability OmegaTest::reduce(LinearSystem &System,
                  : Satisfiability::Unknown;
     if (!Best)
       return splitCases(System, Counts);
+    if (Counts[*Best].growth() > CheapGrowth)
+      if (Satisfiability Answer = tryShortcut(System);
+          Answer != Satisfiability::Unknown)
+        return Answer;
     if (!Eliminate(*Best))
       return Satisfiability::Unknown;
   }
+}
+
+Satisfiability OmegaTest::tryShortcut(const LinearSystem &System) {
+  if (ShortcutFailed)
+    return Satisfiability::Unknown;
+  uint64_t Share = Steps / 2;
+  Steps -= Share;
+  Satisfiability Answer = branchAndBound(System, Share, Values);
+  Steps += Share;
+  ShortcutFailed = Answer == Satisfiability::Unknown;
+  return Answer;
 }
 
 Satisfiability OmegaTest::splitCases(const LinearSystem &System,
@@ -238,6 +259,12 @@ Satisfiability OmegaTest::splitCases(const LinearSystem &System,
   }
   if (!spend(Steps, rowCost(System, 4 * All.size())))
     return Satisfiability::Unknown;
+
+  if (Counts[Variable].growth() > CheapGrowth ||
+      Splinters->Size > CheapSplinters)
+    if (Satisfiability Answer = tryShortcut(System);
+        Answer != Satisfiability::Unknown)
+      return Answer;
 
   bool Extended = false;
   Satisfiability Real = solveShadow(System, Variable, Shadow::Real, Extended);

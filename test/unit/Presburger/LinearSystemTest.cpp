@@ -132,6 +132,21 @@ TEST(LinearSystem, RealShadowWithoutIntegerPoints) {
       Satisfiability::Unsat);
 }
 
+TEST(LinearSystem, DenseSystemsAroundAKnownPoint) {
+  for (unsigned Seed = 0; Seed < 40; ++Seed) {
+    std::mt19937 Random(Seed);
+    Table Rows(20);
+    for (auto &Row : Rows) {
+      // The point is (0, 1, 2, ...).
+      int64_t Constant = Random() % 6;
+      for (int I = 0; I < 7; ++I)
+        Constant -= I * Row.emplace_back(int(Random() % 15) - 7);
+      Row.push_back(Constant);
+    }
+    ASSERT_EQ(checkedDecision(build(7, {}, Rows)), Satisfiability::Sat) << Seed;
+  }
+}
+
 TEST(LinearSystem, NumbersBeyondAWord) {
   // Modulo 2^63 - 1, the first row makes y 5 and the second makes 2y Constant.
   for (int Constant : {10, -7})
