@@ -4,7 +4,7 @@ if(NOT FIXOPT_GC_INCLUDE)
   return()
 endif()
 
-fixopt_add_tool(fixopt-ml DEPENDS Functional)
+fixopt_add_tool(fixopt-ml DEPENDS Functional Plugin)
 
 set(runtime ${CMAKE_CURRENT_BINARY_DIR}/Runtime.o)
 add_custom_command(OUTPUT ${runtime}

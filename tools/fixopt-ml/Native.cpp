@@ -1,6 +1,7 @@
 #include "Native.h"
 
 #include "fixopt/Functional/CodeGen.h"
+#include "fixopt/Plugin/Plugin.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/Verifier.h"
@@ -48,7 +49,11 @@ static Error withModule(const Program &P, const NativeOptions &Options,
   generateCode(P, M, {Options.Optimize, Options.CountAllocations});
   if (Error Failure = checkModule(M, "closure conversion"))
     return Failure;
-  // PASSES
+  if (Options.RunPasses) {
+    optimizeStandalone(M, Machine.get());
+    if (Error Failure = checkModule(M, "fixopt's passes"))
+      return Failure;
+  }
   return Use(M, *Machine);
 }
 
@@ -117,7 +122,9 @@ static Error link(StringRef Code, StringRef Path) {
     return createStringError(
         "error: linking failed; it needs Boehm's collector (libgc-dev)");
   // Renaming would replace a device such as /dev/null.
-  std::error_code Failure = sys::fs::is_other(Path)
+  sys::fs::file_status Existing;
+  bool IsDevice = !sys::fs::status(Path, Existing) && sys::fs::is_other(Existing);
+  std::error_code Failure = IsDevice
                                 ? sys::fs::copy_file(Draft, Path)
                                 : sys::fs::rename(Draft, Path);
   return Failure ? cannotWrite(Path, Failure) : Error::success();
