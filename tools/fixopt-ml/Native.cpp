@@ -54,6 +54,7 @@ static Error withModule(const Program &P, const NativeOptions &Options,
     if (Error Failure = checkModule(M, "fixopt's passes"))
       return Failure;
   }
+  finishTailCalls(M);
   return Use(M, *Machine);
 }
 
@@ -97,9 +98,9 @@ private:
 } // namespace
 
 static Error link(StringRef Code, StringRef Path) {
-  ErrorOr<std::string> Linker = std::string(FIXOPT_ML_LINKER);
-  if (!sys::fs::can_execute(*Linker))
-    Linker = sys::findProgramByName("cc");
+  ErrorOr<std::string> Linker = sys::findProgramByName("cc");
+  if (!Linker && sys::fs::can_execute(FIXOPT_ML_LINKER))
+    Linker = std::string(FIXOPT_ML_LINKER);
   if (!Linker)
     return createStringError("error: linking needs " FIXOPT_ML_LINKER
                              " or cc, and neither is there");

@@ -175,9 +175,17 @@ Value fixopt_ml_print_char(Value Code) {
 
 static int sign(int64_t A, int64_t B) { return (A > B) - (A < B); }
 
-static int compareStrings(Value A, Value B) {
+static inline int compareStrings(Value A, Value B) {
+  if (A == B)
+    return 0;
   size_t Left = lengthOf(A), Right = lengthOf(B);
-  int Sign = memcmp(bytesOf(A), bytesOf(B), Left < Right ? Left : Right);
+  size_t Common = Left < Right ? Left : Right;
+  const unsigned char *First = (unsigned char *)bytesOf(A),
+                      *Second = (unsigned char *)bytesOf(B);
+  // Most strings differ at once, and the call would cost more than the rest.
+  int Sign = !Common             ? 0
+             : *First != *Second ? *First - *Second
+                                 : memcmp(First, Second, Common);
   return Sign ? sign(Sign, 0) : sign(Left, Right);
 }
 
@@ -218,8 +226,13 @@ static int compare(Value A, Value B, int TrustIdentity) {
   }
 }
 
-Value fixopt_ml_order(Value A, Value B) { return 2 * compare(A, B, 0); }
-Value fixopt_ml_compare(Value A, Value B) { return 2 * compare(A, B, 1); }
+static inline Value compareValues(Value A, Value B, int TrustIdentity) {
+  int AreStrings = (A & MLKindMask) == MLString && (B & MLKindMask) == MLString;
+  return 2 * (AreStrings ? compareStrings(A, B) : compare(A, B, TrustIdentity));
+}
+
+Value fixopt_ml_order(Value A, Value B) { return compareValues(A, B, 0); }
+Value fixopt_ml_compare(Value A, Value B) { return compareValues(A, B, 1); }
 
 static void onFault(int Signal, siginfo_t *Fault, void *Context) {
   (void)Context;

@@ -9,6 +9,11 @@ class Type:
     name: str
     parts: tuple["Type", ...] = ()
 
+    def __str__(self) -> str:
+        if len(self.parts) > 1:
+            return "(" + f" {self.name} ".join(map(str, self.parts)) + ")"
+        return " ".join([*map(str, self.parts), self.name])
+
     def holds_function(self) -> bool:
         return self.name == "->" or any(p.holds_function() for p in self.parts)
 
@@ -22,7 +27,7 @@ def list_of(element: Type) -> Type:
 
 
 def tree_of(element: Type) -> Type:
-    return Type("tree", (element,))
+    return Type("Tree.t", (element,))
 
 
 def option_of(element: Type) -> Type:
@@ -68,7 +73,7 @@ def constructors(wanted: Type) -> dict[str, tuple[Type, ...]]:
         return {"[]": (), "::": (wanted.parts[0], wanted)}
     if wanted.name == "option":
         return {"None": (), "Some": wanted.parts}
-    if wanted.name == "tree":
+    if wanted.name == "Tree.t":
         return {"Tree.Leaf": (), "Tree.Node": (wanted.parts[0], wanted, wanted)}
     if wanted == BOOL:
         return {"true": (), "false": ()}
@@ -192,7 +197,7 @@ class Generator:
                                 self.list(element, scope, depth))
         if wanted.name == "list" and self.chance(0.85):
             return self.list(wanted.parts[0], scope, depth + 1)
-        if wanted.name == "tree" and self.chance(0.7):
+        if wanted.name == "Tree.t" and self.chance(0.7):
             return self.tree(wanted.parts[0], scope, depth)
         if wanted.name == "->":
             if self.chance(0.8):
@@ -349,7 +354,7 @@ class Generator:
         if shown.name == "->":
             return (f"(fun {x} -> {self.printer(shown.parts[1])} "
                     f"({x} {self.leaf(shown.parts[0], ())}))")
-        if shown.name in ("list", "tree"):
+        if shown.name in ("list", "Tree.t"):
             walk = "List.iter" if shown.name == "list" else "show_tree"
             return (f"({walk} (fun {x} -> {self.printer(shown.parts[0])} {x}; "
                     "print_char ';'))")
@@ -371,7 +376,7 @@ class Generator:
         for _ in range(self.random.randint(4, 8)):
             name, own = self.name(), self.type()
             value = self.expression(own, scope, self.random.randint(2, 4))
-            text += f"let {name} = {value}\n"
+            text += f"let {name} : {own} = {value}\n"
             text += f"let () = {self.printer(own)} {name}; print_newline ()\n"
             scope += ((name, own),)
         return text

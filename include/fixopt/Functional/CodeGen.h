@@ -21,6 +21,11 @@ struct CodeGenOptions {
 void generateCode(const Program &P, llvm::Module &M,
                   const CodeGenOptions &Options);
 
+/// To be called last. Tail calls are `musttail` so that passes respect them,
+/// but LLVM 22 for x86-64 then loses the arguments that go on the stack. In the
+/// tailcc convention a plain `tail` is guaranteed too, and is compiled rightly.
+void finishTailCalls(llvm::Module &M);
+
 } // namespace fixopt::ml
 
 #endif

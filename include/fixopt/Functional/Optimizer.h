@@ -20,6 +20,9 @@ void removeUnusedPrelude(Program &P);
 /// lets outwards. Copies are paid for from \p Growth, counted in nodes.
 bool simplify(Program &P, unsigned &Growth);
 
+/// Moves a match into the match that computes its subject.
+bool mergeNestedMatches(Program &P);
+
 /// Uses integer comparisons, known closed functions and evaluated values where
 /// the value analysis has found them. Nothing may be pinned.
 bool applyValues(Program &P, const ValueAnalysis &Values, unsigned &Growth);

@@ -139,7 +139,7 @@ public:
       SmallVector<std::string> Factors;
       for (auto [I, Param] : enumerate(Lambda.Params))
         if (Defined >> I & 1)
-          Factors.push_back(Name.of(Param));
+          Factors.push_back(nameOf(Param));
       Terms.push_back(Factors.empty() ? "1" : join(Factors, " ∧ "));
     }
     return Terms.empty() ? "0" : join(Terms, " ∨ ");
@@ -156,6 +156,14 @@ public:
     return Parts.empty() ? "nothing" : join(Parts, ", ");
   }
 
+  /// As it was written, unless another parameter has that name too.
+  std::string nameOf(Variable *Param) const {
+    bool IsUnique = count_if(Lambda.Params, [&](const Variable *Other) {
+      return Other->Name == Param->Name;
+    }) == 1;
+    return IsUnique ? Param->Name.str() : Name.of(Param);
+  }
+
 private:
   /// The parameters that keep the result at or below \p Result when they alone
   /// are at \p Level.
@@ -169,7 +177,7 @@ private:
         answerStrictness(P, Usages, Domain, Questions);
     for (auto [Param, Answer] : zip(Lambda.Params, Answers))
       if (Answer <= Result)
-        Found.push_back(Name.of(Param));
+        Found.push_back(nameOf(Param));
     return Found;
   }
 
@@ -201,7 +209,10 @@ void printStrictness(const Program &P, raw_ostream &OS) {
   for (Variable *Var : writtenFunctions(Name, Usages)) {
     const Expr &Lambda = *Usages[Var].Definition;
     StrictnessTable Table(P, Usages, Name, Lambda);
-    withPlace(OS, Var) << Name.of(Var) << headOf(Lambda, Name) << '\n';
+    withPlace(OS, Var) << Var->Name;
+    for (Variable *Param : Lambda.Params)
+      OS << ' ' << Table.nameOf(Param);
+    OS << '\n';
     std::string Top =
         Table.formula(StrictnessDomain::Top, Definedness::Nothing);
     if (isFirstOrder(Lambda, Usages))

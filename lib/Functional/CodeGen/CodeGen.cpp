@@ -535,4 +535,11 @@ void generateCode(const Program &P, Module &M, const CodeGenOptions &Options) {
   }
 }
 
+void finishTailCalls(Module &M) {
+  for (Function &Code : M)
+    for (BasicBlock &Each : Code)
+      if (CallInst *Call = Each.getTerminatingMustTailCall())
+        Call->setTailCallKind(CallInst::TCK_Tail);
+}
+
 } // namespace fixopt::ml

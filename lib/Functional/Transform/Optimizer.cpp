@@ -7,7 +7,7 @@ namespace {
 
 // Each stage repeats until it changes nothing, or for so many rounds.
 constexpr unsigned SimplifyRounds = 12, FusionRounds = 40, AnalysisRounds = 6,
-                   FloatRounds = 4;
+                   MergeRounds = 8, FloatRounds = 4;
 
 class Pipeline {
 public:
@@ -22,6 +22,8 @@ public:
     }
     refill();
     tidy();
+    for (unsigned Round = 0; Round < MergeRounds && mergeNestedMatches(P); ++Round)
+      tidy();
     for (unsigned Round = 0; Round < AnalysisRounds && useAnalyses(); ++Round)
       tidy();
     for (unsigned Round = 0; Round < FloatRounds && floatLetsInwards(P);)
