@@ -124,10 +124,10 @@ static Error link(StringRef Code, StringRef Path) {
         "error: linking failed; it needs Boehm's collector (libgc-dev)");
   // Renaming would replace a device such as /dev/null.
   sys::fs::file_status Existing;
-  bool IsDevice = !sys::fs::status(Path, Existing) && sys::fs::is_other(Existing);
-  std::error_code Failure = IsDevice
-                                ? sys::fs::copy_file(Draft, Path)
-                                : sys::fs::rename(Draft, Path);
+  bool IsDevice =
+      !sys::fs::status(Path, Existing) && sys::fs::is_other(Existing);
+  std::error_code Failure =
+      IsDevice ? sys::fs::copy_file(Draft, Path) : sys::fs::rename(Draft, Path);
   return Failure ? cannotWrite(Path, Failure) : Error::success();
 }
 

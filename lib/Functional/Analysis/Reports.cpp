@@ -159,8 +159,8 @@ public:
   /// As it was written, unless another parameter has that name too.
   std::string nameOf(Variable *Param) const {
     bool IsUnique = count_if(Lambda.Params, [&](const Variable *Other) {
-      return Other->Name == Param->Name;
-    }) == 1;
+                      return Other->Name == Param->Name;
+                    }) == 1;
     return IsUnique ? Param->Name.str() : Name.of(Param);
   }
 

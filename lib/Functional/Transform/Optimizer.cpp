@@ -22,7 +22,8 @@ public:
     }
     refill();
     tidy();
-    for (unsigned Round = 0; Round < MergeRounds && mergeNestedMatches(P); ++Round)
+    for (unsigned Round = 0; Round < MergeRounds && mergeNestedMatches(P);
+         ++Round)
       tidy();
     for (unsigned Round = 0; Round < AnalysisRounds && useAnalyses(); ++Round)
       tidy();
