@@ -5,6 +5,7 @@
 #include "fixopt/Functional/Optimizer.h"
 #include "fixopt/Functional/Printer.h"
 #include "fixopt/Functional/Reports.h"
+#include "fixopt/Functional/Representation.h"
 #include "fixopt/Support/Tool.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/thread.h"
@@ -98,7 +99,7 @@ static Error writeText(function_ref<Error(raw_ostream &)> Write) {
 
 static Error analyze(Program &P, raw_ostream &OS) {
   if (Analyze == Report::Fusion) {
-    optimize(P, [&](const FusionStep &Step) { printFusionStep(Step, OS); });
+    optimize(P, [&](const FusionStep &Step) { printFusionStep(P, Step, OS); });
     return Error::success();
   }
   removeUnusedPrelude(P);
@@ -112,6 +113,20 @@ static Error analyze(Program &P, raw_ostream &OS) {
     removeDeadCode(P);
     printEscapes(P, OS);
   }
+  return Error::success();
+}
+
+static Error interpretProgram(const Program &P,
+                              std::optional<std::string> &Exception) {
+  constexpr size_t MaxMebibytes = (StackBytes >> 20) - 1;
+  size_t Mebibytes = MLDefaultStackMebibytes;
+  if (const char *Setting = std::getenv("FIXOPT_ML_STACK_MIB"))
+    if (StringRef(Setting).getAsInteger(10, Mebibytes) || Mebibytes < 1 ||
+        Mebibytes > MaxMebibytes)
+      return createStringError(
+          "error: with --run, FIXOPT_ML_STACK_MIB must be a number from 1 to " +
+          Twine(MaxMebibytes));
+  Exception = interpret(P, outs(), {Mebibytes << 20});
   return Error::success();
 }
 
@@ -141,10 +156,8 @@ static Error run(std::optional<std::string> &Exception) {
     removeUnusedPrelude(P);
   if (Error Failure = verify(P))
     return Failure;
-  if (Run) {
-    Exception = interpret(P, outs(), {StackBytes / 2});
-    return Error::success();
-  }
+  if (Run)
+    return interpretProgram(P, Exception);
   if (Emit == Emission::Core)
     return writeText([&](raw_ostream &OS) {
       printCore(P, OS);

@@ -19,13 +19,14 @@ typedef int64_t Value;
 Value fixopt_ml_main(void);
 Value fixopt_ml_force(Value Thunk);
 extern const int64_t fixopt_ml_counting;
+/// The linker's names for the bounds of the program's own variables.
+extern char __data_start[], _end[];
 
 void *fixopt_ml_free[MLFreeLists];
 int64_t fixopt_ml_counts[MLCounters];
 
 enum {
   Mebibyte = 1 << 20,
-  DefaultStackMebibytes = 256,
   GuardBytes = Mebibyte,
   BufferBytes = 1 << 16,
   InitialHeapBytes = 8 * Mebibyte
@@ -256,7 +257,10 @@ static void startCollector(void) {
   GC_set_all_interior_pointers(0);
   GC_set_warn_proc(GC_ignore_warn_proc);
   GC_set_free_space_divisor(1);
+  // The libraries' data holds no values, only words that might pass for some.
+  GC_set_no_dls(1);
   GC_INIT();
+  GC_add_roots(__data_start, _end);
   for (int Kind = 1; Kind <= MLKindMask; Kind += 2)
     GC_register_displacement(Kind);
   GC_expand_hp(InitialHeapBytes);
@@ -273,7 +277,7 @@ static void runProgram(void) {
 static size_t stackBytes(void) {
   const char *Setting = getenv("FIXOPT_ML_STACK_MIB");
   if (!Setting)
-    return (size_t)DefaultStackMebibytes * Mebibyte;
+    return (size_t)MLDefaultStackMebibytes * Mebibyte;
   char *End;
   long Mebibytes = strtol(Setting, &End, 10);
   if (*End || Mebibytes < 1 || Mebibytes > Mebibyte) {

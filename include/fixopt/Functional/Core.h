@@ -10,7 +10,7 @@
 #ifndef FIXOPT_FUNCTIONAL_CORE_H
 #define FIXOPT_FUNCTIONAL_CORE_H
 
-#include "fixopt/Support/LLVM.h"
+#include "fixopt/Support/TextFile.h"
 
 #include <deque>
 #include <map>
@@ -43,8 +43,8 @@ struct Family {
 struct Variable {
   StringRef Name;
   unsigned Id = 0;
-  /// Its place in the user's file, or zero.
-  unsigned Line = 0, Column = 0;
+  /// Its offset in the user's file, if it stands for something written there.
+  std::optional<unsigned> Place;
   bool FromPrelude = false;
   /// A prelude function that is kept whole because deforestation needs it.
   bool Pinned = false;
@@ -169,9 +169,10 @@ struct Expr {
 /// Owns everything that a program is made of.
 class Program {
 public:
-  Program();
+  explicit Program(TextFile Source);
   Program(const Program &) = delete;
 
+  const TextFile Source;
   Expr *Main = nullptr;
   bool ByNeed = false;
   /// The prelude's definitions by their full names, such as "List.map".

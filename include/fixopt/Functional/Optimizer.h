@@ -33,7 +33,7 @@ void pinCombinators(Program &P, bool Pinned);
 
 struct FusionStep {
   StringRef Consumer, Producer;
-  unsigned Line, Column;
+  const Variable *List;
   /// Why it was not taken; empty if it was.
   StringRef Obstacle;
 };

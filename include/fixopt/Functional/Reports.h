@@ -12,7 +12,7 @@ void printEffects(const Program &P, raw_ostream &OS);
 void printStrictness(const Program &P, raw_ostream &OS);
 /// \p P must be free of dead code.
 void printEscapes(const Program &P, raw_ostream &OS);
-void printFusionStep(const FusionStep &Step, raw_ostream &OS);
+void printFusionStep(const Program &P, const FusionStep &Step, raw_ostream &OS);
 
 } // namespace fixopt::ml
 

@@ -28,6 +28,8 @@ enum MLLayout {
   MLFreeLists = 16
 };
 
+enum MLStack { MLDefaultStackMebibytes = 256 };
+
 enum MLCounter {
   MLListCells,
   MLTuples,

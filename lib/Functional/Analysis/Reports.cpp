@@ -11,13 +11,15 @@ using namespace llvm;
 
 namespace fixopt::ml {
 
-static raw_ostream &withPlace(raw_ostream &OS, const Variable *Var) {
-  if (Var->Line)
-    OS << Var->Line << ':' << Var->Column << ": ";
-  return OS;
-}
+static bool isWritten(const Variable *Var) { return Var->Place.has_value(); }
 
-static bool isWritten(const Variable *Var) { return Var->Line != 0; }
+static raw_ostream &withPlace(raw_ostream &OS, const Program &P,
+                              const Variable *Var) {
+  if (!Var->Place)
+    return OS;
+  TextFile::Position At = P.Source.position(*Var->Place);
+  return OS << At.Line << ':' << At.Column << ": ";
+}
 
 static SmallVector<Variable *> writtenFunctions(const Names &Name,
                                                 const Uses &Usages) {
@@ -70,12 +72,12 @@ Error printValues(const Program &P, raw_ostream &OS) {
   // Printing a rule can add the variables of the prelude that it mentions.
   for (size_t I = 0; I < Nonterminals.size(); ++I) {
     Variable *Var = Nonterminals[I];
-    withPlace(OS, Var);
+    withPlace(OS, P, Var);
     PrintRules(Name.of(Var), Values.valuesOf(Var));
     const Expr *Lambda = Usages[Var].Definition;
     if (!Lambda || Lambda->Kind != Expr::Lambda)
       continue;
-    withPlace(OS, Var);
+    withPlace(OS, P, Var);
     PrintRules((Lambda->isThunk() ? "%force " : "") + Name.of(Var) +
                    headOf(*Lambda, Name),
                Values.resultsOf(Lambda));
@@ -96,9 +98,9 @@ void printEffects(const Program &P, raw_ostream &OS) {
                              {Raises, "raise"}})
       if (Found & Bit)
         Words.push_back(Word);
-    withPlace(OS, Var) << Name.of(Var) << ": "
-                       << (Found ? "may " + join(Words, ", ") : "total")
-                       << '\n';
+    withPlace(OS, P, Var) << Name.of(Var) << ": "
+                          << (Found ? "may " + join(Words, ", ") : "total")
+                          << '\n';
   }
 }
 
@@ -209,7 +211,7 @@ void printStrictness(const Program &P, raw_ostream &OS) {
   for (Variable *Var : writtenFunctions(Name, Usages)) {
     const Expr &Lambda = *Usages[Var].Definition;
     StrictnessTable Table(P, Usages, Name, Lambda);
-    withPlace(OS, Var) << Var->Name;
+    withPlace(OS, P, Var) << Var->Name;
     for (Variable *Param : Lambda.Params)
       OS << ' ' << Table.nameOf(Param);
     OS << '\n';
@@ -234,8 +236,8 @@ void printEscapes(const Program &P, raw_ostream &OS) {
                     const Constructor *Shape) {
     const Constructor *Con = Values.onlyConstructor(Set);
     if (Shape || (Con && Con->Name.empty()))
-      withPlace(OS, Var) << Prefix << Name.of(Var) << ": "
-                         << (Shape ? "unboxed" : "in the heap") << '\n';
+      withPlace(OS, P, Var) << Prefix << Name.of(Var) << ": "
+                            << (Shape ? "unboxed" : "in the heap") << '\n';
   };
   for (Variable *Var : make_filter_range(Name.variables(), isWritten)) {
     Report(Var, "", Values.valuesOf(Var), Shapes.of(Var));
@@ -246,12 +248,12 @@ void printEscapes(const Program &P, raw_ostream &OS) {
   }
 }
 
-void printFusionStep(const FusionStep &Step, raw_ostream &OS) {
-  if (Step.Line)
-    OS << Step.Line << ':' << Step.Column << ": ";
-  OS << Step.Consumer << " after " << Step.Producer << ": "
-     << (Step.Obstacle.empty() ? "fused" : "kept, because ") << Step.Obstacle
-     << '\n';
+void printFusionStep(const Program &P, const FusionStep &Step,
+                     raw_ostream &OS) {
+  withPlace(OS, P, Step.List)
+      << Step.Consumer << " after " << Step.Producer << ": "
+      << (Step.Obstacle.empty() ? "fused" : "kept, because ") << Step.Obstacle
+      << '\n';
 }
 
 } // namespace fixopt::ml

@@ -110,7 +110,7 @@ const Case &Expr::caseFor(const Constructor *Block) const {
   return Cases.back();
 }
 
-Program::Program() {
+Program::Program(TextFile Source) : Source(std::move(Source)) {
   Family *Booleans = newFamily();
   Booleans->add("false", 0);
   Booleans->add("true", 0);

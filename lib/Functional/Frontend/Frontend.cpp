@@ -29,7 +29,7 @@ Expected<std::unique_ptr<Program>> translate(const TextFile &File,
     if (Error Failure = parse(Module))
       return Failure;
 
-  auto Result = std::make_unique<Program>();
+  auto Result = std::make_unique<Program>(File);
   Result->ByNeed = ByNeed;
   if (Error Failure = inferTypes(Modules, *Result))
     return Failure;

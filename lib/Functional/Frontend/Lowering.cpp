@@ -17,11 +17,8 @@ static bool mentionsConstructor(const Pattern *N) {
 Variable *Lowering::variable(StringRef Name, size_t Offset) {
   Variable *Var = P.variable(Name);
   Var->FromPrelude = Module->IsPrelude;
-  if (!Module->IsPrelude && Offset != NoPlace) {
-    TextFile::Position At = Module->File.position(Offset);
-    Var->Line = At.Line;
-    Var->Column = At.Column;
-  }
+  if (!Module->IsPrelude && Offset != NoPlace)
+    Var->Place = Offset;
   return Var;
 }
 

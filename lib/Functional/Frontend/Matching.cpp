@@ -151,8 +151,6 @@ Expr *Lowering::matchAlternatives(ArrayRef<Atom> Subjects, Row &Only,
   const Pattern *Choice = Only.Columns.pop_back_val();
   SmallVector<const Pattern *> Binders = bindersOf(Choice);
   Variable *Matched = variable("matched", NoPlace);
-  // Rows of one group are compiled column by column, so alternatives that bind
-  // names cannot share a group: each would overwrite the other's meanings.
   auto Continue = [&](Failure) {
     SmallVector<Atom> Found;
     for (const Pattern *Binder : Binders)
@@ -168,6 +166,7 @@ Expr *Lowering::matchAlternatives(ArrayRef<Atom> Subjects, Row &Only,
   if (Binders.empty()) {
     Tests = matchRows(Subjects.back(), Alternatives, Fail);
   } else {
+    // In one group, each would overwrite what the others' names mean.
     for (Row &Alternative : reverse(Alternatives)) {
       if (!Tests) {
         Tests = matchRows(Subjects.back(), Alternative, Fail);

@@ -87,7 +87,7 @@ private:
     const Combinator *Producer = Source ? combinatorCalled(*Source) : nullptr;
     if (!Producer || Consumer.Short == "append")
       return;
-    FusionStep Step{Consumer.Short, Producer->Short, List->Line, List->Column,
+    FusionStep Step{Consumer.Short, Producer->Short, List,
                     obstacleToMoving(List, Current)};
     if (Step.Obstacle.empty()) {
       Step.Obstacle = "there is no rule";
