@@ -210,8 +210,8 @@ class Generator:
                                   for t in fields])
 
     def arithmetic(self, compared: Type, part: Callable[[Type], str]) -> str:
-        sign = self.random.choice(["+", "+", "-", "*", "/", "mod", "land", "lor", "lxor",
-                                   "lsl", "lsr", "asr", "min", "max", "compare", "abs"])
+        sign = self.random.choice(
+            "+ + - * / mod land lor lxor lsl lsr asr min max compare abs".split())
         if sign in ("min", "max"):
             return f"({sign} {part(INT)} {part(INT)})"
         if sign == "compare":
@@ -240,7 +240,8 @@ class Generator:
             return self.leaf(list_of(element), scope)
 
         def function(*types: Type) -> str:
-            return self.function(arrow(*types), scope, self.random.randrange(min(depth, 3)))
+            room = self.random.randrange(min(depth, 3))
+            return self.function(arrow(*types), scope, room)
 
         def source(own: Type) -> str:
             return self.list(own, scope, depth - (not self.chance(0.3)))
@@ -251,8 +252,8 @@ class Generator:
                                  source(other)),
             lambda: self.consume(f"List.filter {function(element, BOOL)}",
                                  source(element)),
-            lambda: self.consume(
-                f"List.filter_map {function(other, option_of(element))}", source(other)),
+            lambda: self.consume("List.filter_map "
+                                 + function(other, option_of(element)), source(other)),
             lambda: self.consume("List.rev", source(element)),
             lambda: f"(List.init {self.random.randrange(7)} {function(INT, element)})"]
         rare: list[Callable[[], str]] = [
@@ -270,8 +271,8 @@ class Generator:
         if self.chance(0.5):
             return self.consume("Tree.from_list", self.list(element, scope, depth))
         other = self.type(1)
-        return self.consume(f"Tree.map {self.function(arrow(other, element), scope, 1)}",
-                            self.tree(other, scope, depth - 1))
+        step = self.function(arrow(other, element), scope, 1)
+        return self.consume(f"Tree.map {step}", self.tree(other, scope, depth - 1))
 
     def fold(self, wanted: Type, scope: Scope, depth: int) -> str:
         element, start = self.type(1), self.expression(wanted, scope, depth // 2)
@@ -314,7 +315,8 @@ class Generator:
                 f"{self.expression(wanted, scope + bound, depth)})")
 
     def branch(self, wanted: Type, scope: Scope, depth: int) -> str:
-        test, yes, no = (self.expression(t, scope, depth) for t in (BOOL, wanted, wanted))
+        test, yes, no = (self.expression(t, scope, depth)
+                         for t in (BOOL, wanted, wanted))
         return f"(if {test} then {yes} else {no})"
 
     def match(self, wanted: Type, scope: Scope, depth: int) -> str:
@@ -324,7 +326,8 @@ class Generator:
             pattern, bound = self.pattern(own, 3, False)
             if self.chance(0.25):
                 pattern += f" when {self.expression(BOOL, scope + bound, 1)}"
-            text += f"\n| {pattern} -> {self.expression(wanted, scope + bound, depth - 1)}"
+            body = self.expression(wanted, scope + bound, depth - 1)
+            text += f"\n| {pattern} -> {body}"
         if not self.chance(4 * self.failures):
             text += f"\n| _ -> {self.leaf(wanted, scope)}"
         return text + ")"

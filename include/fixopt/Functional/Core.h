@@ -138,6 +138,10 @@ struct Case {
   Expr *Body = nullptr;
 
   bool isBlock() const { return !Fields.empty(); }
+  /// Whether its fields are those of \p Block, which is null for an integer.
+  bool accepts(const Constructor *Block) const {
+    return IsDefault || (isBlock() ? Con : nullptr) == Block;
+  }
 };
 
 struct Expr {

@@ -55,6 +55,12 @@ private:
     return FirstResult + Function.Index;
   }
   void escape(Unknown X) { Shapes[X].second = nullptr; }
+  /// The shapes can differ only in code that never runs, but must compile.
+  void flow(Unknown From, Unknown To) {
+    if (Shapes[From].second != Shapes[To].second)
+      escape(From);
+    Flows.emplace_back(From, To);
+  }
 
   void step(const Expr &E, Continuation Next) {
     Unknown Target = Next.Binds ? Next.Binds->Id : result(*Next.In);
@@ -66,20 +72,20 @@ private:
       if (Layout.owner(Operand.Var) != Next.In)
         escape(Source);
       if (E.Kind == Expr::Value)
-        Flows.emplace_back(Source, Target);
+        flow(Source, Target);
       else if (Callee && I)
-        Flows.emplace_back(Source, Callee->Lambda->Params[I - 1]->Id);
+        flow(Source, Callee->Lambda->Params[I - 1]->Id);
       else if (E.Kind != Expr::Match)
         escape(Source);
     }
     if (E.Kind != Expr::Apply || (Callee && Callee->Kind == Procedure::Join))
       return;
     if (Callee)
-      Flows.emplace_back(result(*Callee), Target);
+      flow(result(*Callee), Target);
     if (Next.Binds)
       return;
     if (Callee)
-      Flows.emplace_back(Target, result(*Callee));
+      flow(Target, result(*Callee));
     else
       escape(Target);
   }

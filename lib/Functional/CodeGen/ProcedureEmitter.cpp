@@ -194,7 +194,7 @@ private:
         Known = &To.Match->caseFor(Value.Shape);
       else if (auto *Int = dyn_cast<ConstantInt>(Value.Parts[0]))
         Known = &To.Match->caseFor(Int->getSExtValue() >> 1);
-      if (Known)
+      if (Known && Known->accepts(Value.Shape))
         return jump(labelOf(*Known, To), Value.Parts);
     }
     Words Parts = convert(Value, To.Shape);
@@ -417,7 +417,8 @@ private:
     if (E->Kind == Expr::Apply)
       return emitCall(*E, To);
     if (E->Kind == Expr::Primitive && isRelation(E->Operator) &&
-        To.Kind == Destination::Branch) {
+        To.Kind == Destination::Branch &&
+        none_of(To.Match->Cases, std::mem_fn(&Case::isBlock))) {
       Words Sides = words(E->Operands);
       IR.CreateCondBr(IR.relation(E->Operator, Sides[0], Sides[1]),
                       labelOf(To.Match->caseFor(int64_t(1)), To).Start,

@@ -39,9 +39,11 @@ public:
         if (!Errors.failed())
           item(Entry);
       classifyBuiltinUses();
-      Values.qualify(ValueMark, Next.Prefix);
-      TypeNames.qualify(TypeMark, Next.Prefix);
-      Constructors.qualify(ConstructorMark, Next.Prefix);
+      bool IsOpen = Next.Prefix.empty();
+      StringRef Prefix = IsOpen ? "Stdlib." : StringRef(Next.Prefix);
+      Values.qualify(ValueMark, Prefix, IsOpen);
+      TypeNames.qualify(TypeMark, Prefix, IsOpen);
+      Constructors.qualify(ConstructorMark, Prefix, IsOpen);
     }
     return Errors.take();
   }

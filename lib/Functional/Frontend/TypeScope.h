@@ -26,12 +26,14 @@ public:
     for (; Log.size() > Mark; Log.pop_back())
       Log.back()->second.pop_back();
   }
-  /// Puts \p Prefix before every name that was added since \p Mark.
-  void qualify(size_t Mark, StringRef Prefix) {
+  /// Puts \p Prefix before every name that was added since \p Mark. Those of an
+  /// open module stay visible without it too.
+  void qualify(size_t Mark, StringRef Prefix, bool IsOpen) {
     std::vector<std::pair<std::string, Meaning>> Renamed;
     for (auto Entry : ArrayRef(Log).drop_front(Mark))
       Renamed.emplace_back(Prefix.str() + Entry->first, Entry->second.back());
-    leave(Mark);
+    if (!IsOpen)
+      leave(Mark);
     for (const auto &[Name, Old] : Renamed)
       add(Name, Old);
   }

@@ -165,12 +165,15 @@ private:
   /// Returns what to go on with, or null if the match stays.
   Expr *match(Expr &E, Block &B) {
     Atom Subject = E.Operands[0];
-    if (Subject.isInteger())
-      return changed(E.caseFor(Subject.Int).Body);
-    if (const Expr *Data = definition(Subject, Expr::Construct)) {
-      const Case &Taken = E.caseFor(Data->Con);
-      for (auto [Field, Content] : zip(Taken.Fields, Data->Operands))
-        alias(Field, Content);
+    const Expr *Data = definition(Subject, Expr::Construct);
+    if (!Subject.Var || Data) {
+      const Case &Taken = Data ? E.caseFor(Data->Con) : E.caseFor(Subject.Int);
+      // What the value analysis proved dead need not be well-typed.
+      if (Subject.Text || !Taken.accepts(Data ? Data->Con : nullptr))
+        return changed(P.primitive(Op::Raise, P.string("Assert_failure")));
+      if (Data)
+        for (auto [Field, Content] : zip(Taken.Fields, Data->Operands))
+          alias(Field, Content);
       return changed(Taken.Body);
     }
     if (E.Cases.size() == 1) {
