@@ -29,7 +29,7 @@ enum {
   Mebibyte = 1 << 20,
   GuardBytes = Mebibyte,
   BufferBytes = 1 << 16,
-  InitialHeapBytes = 8 * Mebibyte
+  InitialHeapBytes = 4 * Mebibyte
 };
 
 static char *StackGuard;

@@ -51,6 +51,11 @@ let twice f x = f (f x)
 let rec repeat n f x = if n <= 0 then x else repeat (n - 1) f (f x)
 let rec take n l =
   match l with x :: rest when n > 0 -> x :: take (n - 1) rest | _ -> []
+let rec range a b = if a > b then [] else a :: range (a + 1) b
+let rec map f = function [] -> [] | x :: rest -> f x :: map f rest
+let rec splice keep l last = match l with
+  | [] -> last
+  | x :: rest -> if keep x then x :: splice keep rest last else splice keep rest last
 let rec show_shape = function
   | Dot -> print_char '.' | Blank -> print_char '_' | Line n -> print_int n
   | Fork (a, b) -> print_char '<'; show_shape a; show_shape b; print_char '>'
@@ -262,6 +267,10 @@ class Generator:
                                  if self.chance(0.5) else source(other)),
             lambda: f"({source(element)} @ {self.list(element, scope, depth // 2)})",
             lambda: self.consume("Tree.to_list", self.tree(element, scope, depth - 1)),
+            lambda: self.consume(f"map {function(other, element)}", source(other)),
+            lambda: f"(map {function(INT, element)} (range 1 5))",
+            lambda: (f"(splice {function(element, BOOL)} {source(element)} "
+                     f"{self.leaf(list_of(element), scope)})"),
             lambda: f"(take 6 {self.expression(list_of(element), scope, depth - 1)})"]
         return self.random.choice(forms * 2 + rare)()
 

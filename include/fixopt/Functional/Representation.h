@@ -28,7 +28,12 @@ enum MLLayout {
   MLFreeLists = 16
 };
 
-enum MLStack { MLDefaultStackMebibytes = 256 };
+enum MLStack {
+  MLDefaultStackMebibytes = 256,
+  /// The turns of a loop that stands for a recursion: as many as the smallest
+  /// frames would allow. Otherwise one that never ends would not overflow.
+  MLMaxHoles = 1 << 24
+};
 
 enum MLCounter {
   MLListCells,

@@ -58,10 +58,6 @@ public:
   }
 
 private:
-  /// As many as the smallest frames that would fit on the stack. Without a
-  /// limit, a recursion that never ends would take all memory.
-  static constexpr uint64_t MaxHoles = 1 << 24;
-
   /// Takes what is no parameter off \p Arguments.
   void receiveCaptures(Words &Arguments) {
     if (Own.Kind == Procedure::Lifted) {
@@ -370,7 +366,7 @@ private:
     Arguments.push_back(Filled);
     // The loops of the prelude end with their input.
     if (!Own.Name->FromPrelude) {
-      IR.raiseIf(IR.CreateICmpEQ(Filled, IR.getInt64(MaxHoles)),
+      IR.raiseIf(IR.CreateICmpEQ(Filled, IR.getInt64(MLMaxHoles)),
                  "Stack_overflow");
       Arguments.back() = IR.CreateAdd(Filled, IR.getInt64(1));
     }

@@ -2,6 +2,7 @@
 // alike: one combinator's result is bound by a let, and another takes it apart.
 // If that is its only use, a rule replaces the second call and the first goes.
 // The producer's work thereby moves down to the consumer.
+#include "Builders.h"
 #include "FusionRules.h"
 
 #include "fixopt/Functional/Combinators.h"
@@ -81,47 +82,73 @@ private:
     return "";
   }
 
+  /// The rules that are allowed in this round for a pair of short names.
+  SmallVector<FusionRule> rulesFor(StringRef Consumer,
+                                   StringRef Producer) const {
+    return to_vector(
+        make_filter_range(allFusionRules(), [&](const FusionRule &Rule) {
+          return Rule.Consumer == Consumer && Rule.Producer == Producer &&
+                 (AllowsLate || !(Rule.Properties & FusionRule::Late));
+        }));
+  }
+
   void consider(Expr &Call, const Combinator &Consumer, Run &Current) {
     const Variable *List = Call.arguments()[Consumer.Consumed].Var;
     Expr *Source = Usages[List].Definition;
-    const Combinator *Producer = Source ? combinatorCalled(*Source) : nullptr;
-    if (!Producer || Consumer.Short == "append")
+    if (!Source || Consumer.Short == "append")
       return;
-    FusionStep Step{Consumer.Short, Producer->Short, List,
-                    obstacleToMoving(List, Current)};
-    if (Step.Obstacle.empty()) {
-      Step.Obstacle = "there is no rule";
-      for (const FusionRule &Rule : allFusionRules()) {
-        if (Rule.Consumer != Consumer.Short ||
-            Rule.Producer != Producer->Short ||
-            (Rule.Properties & FusionRule::Late && !AllowsLate))
-          continue;
-        Step.Obstacle = "their effects would show the change of order";
-        if (!Rule.allows(Known.of(Source), Known.of(&Call)))
-          continue;
-        Current.Statements.back() |= Known.of(Source);
-        rewrite(Call, Consumer, *Source, Rule);
-        Step.Obstacle = "";
-        if (Log)
-          Log(Step);
+    const Combinator *Producer = combinatorCalled(*Source);
+    SmallVector<FusionRule> Rules;
+    if (Producer) {
+      Rules = rulesFor(Consumer.Short, Producer->Short);
+    } else {
+      BuilderKind Kind = AllowsLate && Consumer.Short == "foldl"
+                             ? classifyBuilder(*Source, Usages)
+                             : BuilderKind::None;
+      if (Kind == BuilderKind::None)
         return;
-      }
+      Rules.push_back({"foldl", "",
+                       Kind == BuilderKind::Backwards
+                           ? FusionRule::ReordersProducer
+                           : FusionRule::InOrder});
     }
-    if (AllowsLate)
-      Refusals.push_back(Step);
+    FusionStep Step{Consumer.Short,
+                    Producer ? StringRef(Producer->Short)
+                             : Source->callee()->Name,
+                    List, obstacleToMoving(List, Current)};
+    EffectSet Moved = Known.of(Source);
+    const FusionRule *Chosen = find_if(Rules, [&](const FusionRule &Rule) {
+      return Rule.allows(Moved, Known.of(&Call));
+    });
+    if (Step.Obstacle.empty() && Chosen == Rules.end())
+      Step.Obstacle = Rules.empty()
+                          ? "there is no rule"
+                          : "their effects would show the change of order";
+    if (!Step.Obstacle.empty()) {
+      if (AllowsLate)
+        Refusals.push_back(Step);
+      return;
+    }
+
+    Current.Statements.back() |= Moved;
+    Call = Producer ? *instantiate(*Chosen, Call, Consumer, *Source)
+                    : *foldOverBuilder(P, Usages, *Source, Call.arguments()[0],
+                                       Call.arguments()[1], Moved & Diverges);
+    *Source = *P.value(P.unit());
+    Changed = true;
+    if (Log)
+      Log(Step);
   }
 
-  void rewrite(Expr &Call, const Combinator &Consumer, Expr &Source,
-               const FusionRule &Rule) {
+  Expr *instantiate(const FusionRule &Rule, const Expr &Call,
+                    const Combinator &Consumer, const Expr &Source) {
     SmallVector<Atom> Arguments(Call.arguments());
     Arguments.erase(Arguments.begin() + Consumer.Consumed);
     append_range(Arguments, Source.arguments());
     const Variable *Template = P.Library.at(Rule.replacement());
     Variable *Copy = P.variableLike(*Template);
-    Call = *P.let(Copy, P.clone(Usages[Template].Definition),
-                  P.apply(Copy, Arguments));
-    Source = *P.value(P.unit());
-    Changed = true;
+    return P.let(Copy, P.clone(Usages[Template].Definition),
+                 P.apply(Copy, Arguments));
   }
 
   Program &P;
