@@ -117,7 +117,8 @@ static Error link(StringRef Code, StringRef Path) {
     return cannotWrite(Path, Failure);
   FileRemover Remover(Draft);
   // A relative name could start with a dash or an at sign.
-  sys::fs::make_absolute(Draft);
+  if (std::error_code Failure = sys::fs::make_absolute(Draft))
+    return cannotWrite(Path, Failure);
   if (sys::ExecuteAndWait(
           *Linker, {*Linker, Own.Path, Runtime.Path, "-lgc", "-o", Draft}))
     return createStringError(

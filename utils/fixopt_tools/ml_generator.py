@@ -171,7 +171,7 @@ class Generator:
         return constructed(name, [self.leaf(t, scope) for t in choices[name]])
 
     def function(self, wanted: Type, scope: Scope, depth: int) -> str:
-        params = []
+        params: list[str] = []
         while wanted.name == "->" and (not params or self.chance(0.85)):
             text, bound = self.pattern(wanted.parts[0], 2, True)
             params.append(text)
@@ -197,11 +197,12 @@ class Generator:
                     else f"({part(STRING)} ^ {self.leaf(STRING, ())})")
         if wanted == UNIT and self.effects:
             element = self.type(1)
-            name, before = pick([("iter", []), ("iteri", [INT])])
-            return self.consume(f"List.{name} {part(arrow(*before, element, UNIT))}",
-                                self.list(element, scope, depth))
+            name, step = pick([("iter", arrow(element, UNIT)),
+                               ("iteri", arrow(INT, element, UNIT))])
+            return self.consume(f"List.{name} {part(step)}",
+                                self.pipeline(element, scope, depth))
         if wanted.name == "list" and self.chance(0.85):
-            return self.list(wanted.parts[0], scope, depth + 1)
+            return self.pipeline(wanted.parts[0], scope, depth + 1)
         if wanted.name == "Tree.t" and self.chance(0.7):
             return self.tree(wanted.parts[0], scope, depth)
         if wanted.name == "->":
@@ -240,7 +241,7 @@ class Generator:
             f"({consumer} @@ {data})",
             f"(let {name} = {data} in {between}{consumer} {name})"])
 
-    def list(self, element: Type, scope: Scope, depth: int) -> str:
+    def pipeline(self, element: Type, scope: Scope, depth: int) -> str:
         if depth <= 0:
             return self.leaf(list_of(element), scope)
 
@@ -249,7 +250,7 @@ class Generator:
             return self.function(arrow(*types), scope, room)
 
         def source(own: Type) -> str:
-            return self.list(own, scope, depth - (not self.chance(0.3)))
+            return self.pipeline(own, scope, depth - (not self.chance(0.3)))
         other = self.random.choice([element, INT, self.type(1)])
         forms: list[Callable[[], str]] = [
             lambda: self.consume(f"List.map {function(other, element)}", source(other)),
@@ -265,7 +266,8 @@ class Generator:
             lambda: self.consume(f"List.concat_map {function(other, list_of(element))}",
                                  self.leaf(list_of(other), ())
                                  if self.chance(0.5) else source(other)),
-            lambda: f"({source(element)} @ {self.list(element, scope, depth // 2)})",
+            lambda: (f"({source(element)} @ "
+                     f"{self.pipeline(element, scope, depth // 2)})"),
             lambda: self.consume("Tree.to_list", self.tree(element, scope, depth - 1)),
             lambda: self.consume(f"map {function(other, element)}", source(other)),
             lambda: f"(map {function(INT, element)} (range 1 5))",
@@ -278,7 +280,7 @@ class Generator:
         if depth <= 0:
             return self.leaf(tree_of(element), scope)
         if self.chance(0.5):
-            return self.consume("Tree.from_list", self.list(element, scope, depth))
+            return self.consume("Tree.from_list", self.pipeline(element, scope, depth))
         other = self.type(1)
         step = self.function(arrow(other, element), scope, 1)
         return self.consume(f"Tree.map {step}", self.tree(other, scope, depth - 1))
@@ -288,17 +290,17 @@ class Generator:
         # An accumulator that could double at every step gets little room to.
         room = min(depth, 2) if wanted in (INT, BOOL, tuple_of(INT, INT)) else 0
         if wanted == INT and self.chance(0.1):
-            return self.consume("List.length", self.list(element, scope, depth + 1))
+            return self.consume("List.length", self.pipeline(element, scope, depth + 1))
         if self.chance(0.3):
             step = self.function(arrow(element, wanted, wanted), scope, room)
-            return (f"(List.fold_right {step} {self.list(element, scope, depth + 1)} "
-                    f"{start})")
+            data = self.pipeline(element, scope, depth + 1)
+            return f"(List.fold_right {step} {data} {start})"
         step = self.function(arrow(wanted, element, wanted), scope, room)
         if self.chance(0.2):
             return self.consume(f"Tree.fold {step} {start}",
                                 self.tree(element, scope, depth + 1))
         return self.consume(f"List.fold_left {step} {start}",
-                            self.list(element, scope, depth + 1))
+                            self.pipeline(element, scope, depth + 1))
 
     def call(self, wanted: Type, scope: Scope, depth: int) -> str:
         calls = []

@@ -116,9 +116,9 @@ TEST(Strictness, NeverCallsADefinedResultUndefined) {
       {"(failwith \"\")"},
       {"(2 :: failwith \"\")", "[failwith \"\"]"},
       {"[]", "[2; 1]"}};
-  std::mt19937 Random(7);
   unsigned Claims = 0;
-  for (unsigned Trial = 0; Trial < 25; ++Trial) {
+  for (unsigned Seed = 0; Seed < 60; ++Seed) {
+    std::mt19937 Random(Seed);
     std::string Function = "let f a b = " + randomList(Random, 3) + "\n";
     auto P = compile(Function, true);
     Uses Usages(*P);
