@@ -41,6 +41,8 @@ Function *Machine::newFunction(const Twine &Name, unsigned Params,
 CallInst *Machine::call(FunctionCallee Callee, ArrayRef<Word> Arguments) {
   CallInst *Call = CreateCall(Callee, Arguments);
   Call->setCallingConv(CallingConv::Tail);
+  // Made into a loop, a recursion without end would hang and not overflow.
+  Call->setTailCallKind(CallInst::TCK_NoTail);
   return Call;
 }
 
