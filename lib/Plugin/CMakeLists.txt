@@ -1,4 +1,4 @@
-fixopt_add_layer(Plugin DEPENDS Transform)
+fixopt_add_layer(Plugin DEPENDS Transform VLIW)
 
 # The loadable module is all of this layer, around its one entry point.
 add_library(FixOpt MODULE $<TARGET_OBJECTS:FixOptPlugin>)

@@ -8,6 +8,7 @@
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Support/Tool.h"
 #include "fixopt/Transform/Passes.h"
+#include "fixopt/VLIW/Selection.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Plugins/PassPlugin.h"
 
@@ -34,6 +35,18 @@ template <class Unit> struct Printer : PassInfoMixin<Printer<Unit>> {
 
   StringRef Analysis;
   Reporter Fill;
+};
+
+struct AssemblyPrinter : PassInfoMixin<AssemblyPrinter> {
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
+    if (Error Failure = vliw::printModule(M, AM, errs()))
+      M.getContext().emitError(toString(std::move(Failure)));
+    return PreservedAnalyses::all();
+  }
+  void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)>) {
+    OS << "print<fixopt-vliw>";
+  }
+  static bool isRequired() { return true; }
 };
 
 using Elements = ArrayRef<PassBuilder::PipelineElement>;
@@ -71,6 +84,8 @@ static bool addModulePass(StringRef Name, ModulePassManager &Passes,
     return false;
   if (std::optional<OptimizationLevel> Level = standaloneLevel(Name))
     return addStandalonePipeline(Passes, *Level), true;
+  if (Name == "print<fixopt-vliw>")
+    return Passes.addPass(AssemblyPrinter()), true;
 #define MODULE_PASS(NAME, CLASS)                                               \
   if (Name == (NAME))                                                          \
     return Passes.addPass(CLASS()), true;
@@ -166,7 +181,8 @@ void registerPlugin(PassBuilder &Builder) {
     registerInstrumentation(*Callbacks);
 }
 
-void optimizeStandalone(Module &M, TargetMachine *Target) {
+void withAnalyses(TargetMachine *Target,
+                  function_ref<void(ModuleAnalysisManager &)> Use) {
   PassInstrumentationCallbacks Callbacks;
   LoopAnalysisManager Loops;
   FunctionAnalysisManager Functions;
@@ -180,9 +196,15 @@ void optimizeStandalone(Module &M, TargetMachine *Target) {
   Builder.registerFunctionAnalyses(Functions);
   Builder.registerLoopAnalyses(Loops);
   Builder.crossRegisterProxies(Loops, Functions, Components, Modules);
-  ModulePassManager Passes;
-  addStandalonePipeline(Passes, OptimizationLevel::O2);
-  Passes.run(M, Modules);
+  Use(Modules);
+}
+
+void optimizeStandalone(Module &M, TargetMachine *Target) {
+  withAnalyses(Target, [&](ModuleAnalysisManager &Modules) {
+    ModulePassManager Passes;
+    addStandalonePipeline(Passes, OptimizationLevel::O2);
+    Passes.run(M, Modules);
+  });
 }
 
 } // namespace fixopt

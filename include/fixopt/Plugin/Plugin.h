@@ -2,7 +2,10 @@
 #ifndef FIXOPT_PLUGIN_PLUGIN_H
 #define FIXOPT_PLUGIN_PLUGIN_H
 
+#include "llvm/ADT/STLFunctionalExtras.h"
+
 namespace llvm {
+template <typename IRUnitT, typename... ExtraArgTs> class AnalysisManager;
 class Module;
 class PassBuilder;
 class TargetMachine;
@@ -12,6 +15,11 @@ namespace fixopt {
 
 /// Registers every pass, printer and analysis, and the hooks of both modes.
 void registerPlugin(llvm::PassBuilder &Builder);
+
+/// Calls \p Use with LLVM's analyses and ours. \p Target may be null.
+void withAnalyses(
+    llvm::TargetMachine *Target,
+    llvm::function_ref<void(llvm::AnalysisManager<llvm::Module> &)> Use);
 
 /// Runs fixopt<O2>. \p Target may be null.
 void optimizeStandalone(llvm::Module &M, llvm::TargetMachine *Target);

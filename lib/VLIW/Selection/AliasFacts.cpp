@@ -1,0 +1,129 @@
+// Asks the alias and induction analyses now what the schedulers need later.
+#include "Selector.h"
+
+#include "llvm/IR/Operator.h"
+
+#include "fixopt/Analysis/Loop/Induction.h"
+#include "fixopt/Analysis/Pointer/MemoryModel.h"
+#include "llvm/Analysis/ValueTracking.h"
+
+using namespace llvm;
+
+namespace fixopt::vliw {
+namespace {
+
+struct Access {
+  Instruction *I;
+  Place Exact;
+  /// In a loop: all of the object that it stays in, if there is such a one.
+  std::optional<Place> Whole;
+};
+
+class Describer {
+public:
+  Describer(Function &F, Analyses &AM)
+      : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM) {}
+
+  FactsTable run() {
+    for (unsigned Index = 0; Index < Flow.size(); ++Index)
+      describeBlock(Index);
+    return std::move(Table);
+  }
+
+private:
+  void describeBlock(unsigned Index) {
+    std::optional<Induction> Loop;
+    if (Flow.loops().isHeader(Index) && Flow.loops().members(Index).size() == 1)
+      Loop.emplace(NaturalLoop(Flow, Index));
+    Evolutions.clear();
+    SmallVector<Access> Earlier;
+    for (Instruction *I : Memory.accesses(Index)) {
+      std::optional<Place> Exact =
+          isa<LoadInst, StoreInst>(I) ? Place::accessedBy(*I) : std::nullopt;
+      if (!Exact)
+        continue;
+      Access This{I, Memory.acrossBlocks(*Exact)};
+      AccessFacts &Facts = Table[I];
+      Facts.Number = Table.size();
+      Facts.CannotFault = isa<LoadInst>(I) && isSafeToSpeculativelyExecute(I);
+      Facts.OnEveryTrip = Loop.has_value();
+      if (Loop)
+        This.Whole = wholeObject(This.Exact, Loop->loop());
+      if (!Loop || !follow(getLoadStorePointerOperand(I), *Loop, Facts)) {
+        Facts.Base = number(Bases[Exact->Base]);
+        Facts.Offset = Exact->Offset;
+      }
+      for (auto [Back, Other] :
+           enumerate(reverse(ArrayRef(Earlier).take_back(AccessFacts::Window))))
+        if ((isa<StoreInst>(I) || isa<StoreInst>(Other.I)) &&
+            (Loop ? areAlwaysApart(This, Other) : misses(Other, This.Exact)))
+          Facts.Apart |= 1U << Back;
+      Earlier.push_back(This);
+    }
+  }
+
+  unsigned number(unsigned &Base) { return Base ? Base : Base = ++BaseCount; }
+
+  /// Addresses that evolve alike but for a constant share their base.
+  bool follow(Value *Pointer, Induction &Loop, AccessFacts &Facts) {
+    std::optional<Evolution> Steps = Loop.evolutionOf(Pointer);
+    if (!Steps || Steps->empty() || !isInt<32>(Steps->front().constantTerm()))
+      return false;
+    Facts.Offset = Steps->front().constantTerm();
+    Steps->front() = Steps->front() - Facts.Offset;
+    Facts.Base = number(Evolutions[*Steps]);
+    std::optional<int64_t> Stride = Steps->size() == 1 ? 0
+                                    : Steps->size() == 2
+                                        ? (*Steps)[1].asConstant()
+                                        : std::nullopt;
+    if (Stride && isInt<32>(*Stride))
+      Facts.Stride = Stride;
+    return true;
+  }
+
+  static std::optional<Place> wholeObject(const Place &Exact,
+                                          const NaturalLoop &Loop) {
+    SmallVector<const Value *, 2> Objects;
+    getUnderlyingObjects(Exact.Base, Objects);
+    if (Objects.size() != 1 || !Loop.isInvariant(Objects[0]))
+      return std::nullopt;
+    return anywhereIn(Objects[0], Exact.Location.AATags);
+  }
+
+  static Place anywhereIn(const Value *Object, const AAMDNodes &Tags) {
+    constexpr int64_t Far = int64_t(1) << 40;
+    return {{const_cast<Value *>(Object), -Far},
+            2 * Far,
+            MemoryLocation::getBeforeOrAfter(Object, Tags)};
+  }
+
+  bool misses(const Access &A, const Place &P) {
+    return isNoModRef(Memory.effectOn(*A.I, P));
+  }
+
+  /// An answer about two pointers is about one trip. It holds between trips if
+  /// one of them does not change, or if it comes from their types alone.
+  bool areAlwaysApart(const Access &A, const Access &B) {
+    if ((A.Whole && misses(B, *A.Whole)) || (B.Whole && misses(A, *B.Whole)))
+      return true;
+    AAMDNodes Types;
+    Types.TBAA = A.Exact.Location.AATags.TBAA;
+    return Types.TBAA && misses(B, anywhereIn(A.Exact.Base, Types)) &&
+           !misses(B, anywhereIn(A.Exact.Base, AAMDNodes()));
+  }
+
+  const ControlFlow &Flow;
+  MemoryModel Memory;
+  FactsTable Table;
+  unsigned BaseCount = 0;
+  DenseMap<const Value *, unsigned> Bases;
+  std::map<Evolution, unsigned> Evolutions;
+};
+
+} // namespace
+
+FactsTable describeAccesses(Function &F, Analyses &AM) {
+  return Describer(F, AM).run();
+}
+
+} // namespace fixopt::vliw
