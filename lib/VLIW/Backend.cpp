@@ -13,7 +13,7 @@ namespace fixopt::vliw {
 static Error allocate(Procedure &P, const Program &Code, const Machine &Target,
                       AllocationOptions Options, ProcedureStats &Stats) {
   tidySelected(P);
-  splitEdges(P, Options.Kind);
+  splitEdges(P);
   Procedure Selected = P;
   Stats.MostLive = allocateRegisters(P, Target, Options);
   return checkAllocation(Selected, P, Target, Code);

@@ -14,8 +14,8 @@ struct AllocationOptions {
   bool Tight = false;
 };
 
-/// Gives a block of its own to each edge where \p Kind may need moves.
-void splitEdges(Procedure &P, Allocator Kind);
+/// Gives a block of its own to each edge where moves would have no other place.
+void splitEdges(Procedure &P);
 
 /// For code whose edges are split. Blocks keep their numbers. Returns the most
 /// values of each class that were live at once before spilling.

@@ -6,7 +6,7 @@ using namespace llvm;
 
 namespace fixopt::vliw {
 
-void splitEdges(Procedure &P, Allocator Kind) {
+void splitEdges(Procedure &P) {
   Digraph Backward = P.flow().reversed();
   for (unsigned From = 0; From < Backward.size(); ++From) {
     if (P.Blocks[From].endsWith(Opcode::Jump))
@@ -23,8 +23,7 @@ void splitEdges(Procedure &P, Allocator Kind) {
         std::max(Left, P.Blocks[From].Heat / 64) / std::max(Sharing, 1U);
     for (unsigned At = 0; At < P.Blocks[From].Successors.size(); ++At) {
       unsigned To = P.Blocks[From].Successors[At], Between = P.Blocks.size();
-      if (Kind != Allocator::Interval && P.Blocks[To].Phis.empty() &&
-          Backward.successors(To).size() == 1)
+      if (P.Blocks[To].Phis.empty() && Backward.successors(To).size() == 1)
         continue;
       P.Blocks[From].Successors[At] = Between;
       double Heat = To == From ? P.Blocks[From].Heat * 7 / 8 : Share;
@@ -135,6 +134,13 @@ private:
     prepend(Saves);
   }
 
+  void crossEdge(unsigned From, unsigned To, const RegisterSet &Held) {
+    ParallelMove Moves;
+    for (const Phi &Join : P.Blocks[To].Phis)
+      Moves.add(placeOf(Join.Def), placeOf(Join.from(From)));
+    prepend(Moves, Held);
+  }
+
   void rewrite(unsigned Index) {
     Block &B = P.Blocks[Index];
     RegisterSet Held = registersOf(Live.out(Index));
@@ -148,14 +154,15 @@ private:
         followConvention(O, Held);
       else
         Reversed.push_back(std::move(Placed));
-      if (O.Code == Opcode::Jump) {
-        ParallelMove Moves;
-        for (const Phi &Join : P.Blocks[B.Successors[0]].Phis)
-          Moves.add(placeOf(Join.Def), placeOf(Join.from(Index)));
-        prepend(Moves, Held);
-      }
+      if (O.Code == Opcode::Jump)
+        crossEdge(Index, B.Successors[0], Held);
       Held |= Read;
     }
+    // A block that a branch leads to has no other predecessor.
+    if (!B.Phis.empty())
+      if (unsigned From = B.Phis[0].Inputs[0].first;
+          !P.Blocks[From].endsWith(Opcode::Jump))
+        crossEdge(From, Index, Held);
     B.Ops.assign(Reversed.rbegin(), Reversed.rend());
     Reversed.clear();
   }

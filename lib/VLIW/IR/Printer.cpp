@@ -166,7 +166,8 @@ private:
       return;
     SmallVector<unsigned, 2> Named = B.Successors;
     if (O.Code == Opcode::JumpTable)
-      Named = map_to_vector(B.Table, [&](unsigned At) { return B.Successors[At]; });
+      Named =
+          map_to_vector(B.Table, [&](unsigned At) { return B.Successors[At]; });
     else if (O.Code == Opcode::Branch && isScheduled())
       Named.pop_back();
     for (unsigned Target : Named)
