@@ -54,13 +54,16 @@ static void schedule(Procedure &P, const Machine &Target,
   lowerMoves(P, Target);
   if (Options.Peepholes)
     runPeepholes(P, Target);
+  bool IsTight = Options.Allocation.Tight;
   if (Options.Pipeline)
-    Stats.Loops = pipelineLoops(
-        P, Target, Resources,
-        Options.Allocation.Tight ? Stats.Registers : Target.allRegisters());
+    Stats.Loops =
+        pipelineLoops(P, Target, Resources,
+                      IsTight ? Stats.Registers : Target.allRegisters());
   if (!Stats.Loops.empty())
     lowerMoves(P, Target);
-  Stats.Unrolled = unrollLoops(P, Options.Unroll);
+  RegisterSet Unsaved = Target.allRegisters() & Target.callerSaved();
+  Stats.Unrolled = unrollLoops(
+      P, Options.Unroll, Stats.Registers | (IsTight ? RegisterSet() : Unsaved));
   layOutBlocks(P, Options.Layout);
   layOutFrame(P, Target);
   useFallThrough(P);

@@ -84,7 +84,7 @@ std::vector<PipelinedLoop> pipelineLoops(Procedure &P, const Machine &Target,
 
 /// Repeats the body of small inner loops that are not pipelined, and says of
 /// how many.
-unsigned unrollLoops(Procedure &P, unsigned Factor);
+unsigned unrollLoops(Procedure &P, unsigned Factor, const RegisterSet &Usable);
 
 /// Schedules every block where it stands. With \p AcrossBranches results stay
 /// under way from block to block, and operations move up into empty slots;

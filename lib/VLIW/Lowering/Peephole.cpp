@@ -106,7 +106,7 @@ static void hoistEdgeMoves(Procedure &P, const Liveness &Live) {
 /// others would come to wait for the access.
 static void formPostIncrements(Block &B) {
   SmallDenseMap<unsigned, Op *> OnlyReader;
-  RegisterSet Tested = registersAmong(B.Ops.back().Uses);
+  RegisterSet Tested = registersAmong(B.Ops.back().reads());
   for (Op &O : B.Ops) {
     if (O.Code == Opcode::Add && O.Width == 64 && O.Defs[0] == O.Uses[0] &&
         O.Uses[1].isImmediate() && !O.hasEffect() && !Tested[O.Defs[0].Index])

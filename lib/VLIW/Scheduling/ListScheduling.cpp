@@ -34,17 +34,39 @@ ResourceAutomaton::ResourceAutomaton(const Machine &Target) {
   }
 }
 
+/// The words that each unit's operations would fill on their own.
+static std::array<double, UnitKinds>
+wordsByUnit(const DependenceGraph &Graph, const ResourceAutomaton &Resources) {
+  std::array<double, UnitKinds> Words{};
+  for (unsigned Node = 0; Node < Graph.size(); ++Node)
+    ++Words[unsigned(Graph.unit(Node))];
+  for (unsigned Kind = 0; Kind < UnitKinds; ++Kind) {
+    unsigned Room = 0;
+    for (ResourceAutomaton::State Word = ResourceAutomaton::Empty;
+         Resources.admits(Word, Unit(Kind));
+         Word = Resources.next(Word, Unit(Kind)))
+      ++Room;
+    Words[Kind] /= Room;
+  }
+  return Words;
+}
+
 std::vector<unsigned> listSchedule(const DependenceGraph &Graph,
                                    const ResourceAutomaton &Resources,
                                    std::vector<unsigned> Earliest) {
   std::vector<unsigned> Blockers(Graph.size());
   for (const Dependence &Edge : Graph.edges())
     ++Blockers[Edge.To];
-  // The longest path goes first, then what frees the most, then the oldest.
+  std::array<double, UnitKinds> Load = wordsByUnit(Graph, Resources);
+  // The longest path goes first, then what needs the busiest units, then what
+  // frees the most, then the oldest.
+  auto Urgency = [&](unsigned Node) {
+    return std::tuple(Graph.reach(Node), Graph.height(Node),
+                      Load[unsigned(Graph.unit(Node))],
+                      Graph.leaving(Node).size(), ~Node);
+  };
   auto IsLessUrgent = [&](unsigned A, unsigned B) {
-    return std::tuple(Graph.reach(A), Graph.height(A), Graph.leaving(A).size(),
-                      B) < std::tuple(Graph.reach(B), Graph.height(B),
-                                      Graph.leaving(B).size(), A);
+    return Urgency(A) < Urgency(B);
   };
   std::array<SmallVector<unsigned, 8>, UnitKinds> Ready;
   using Timed = std::pair<unsigned, unsigned>;

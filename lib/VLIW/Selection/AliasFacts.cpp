@@ -5,6 +5,7 @@
 
 #include "fixopt/Analysis/Loop/Induction.h"
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/Analysis/ValueTracking.h"
 
 using namespace llvm;
@@ -22,7 +23,8 @@ struct Access {
 class Describer {
 public:
   Describer(Function &F, Analyses &AM)
-      : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM) {}
+      : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM),
+        PointsTo(PointsToAccess::factsFor(F, AM)) {}
 
   FactsTable run() {
     for (unsigned Index = 0; Index < Flow.size(); ++Index)
@@ -102,8 +104,11 @@ private:
   }
 
   /// An answer about two pointers is about one trip. It holds between trips if
-  /// one of them does not change, or if it comes from their types alone.
+  /// it comes from all that they ever point to, if one of them does not change,
+  /// or if it comes from their types alone.
   bool areAlwaysApart(const Access &A, const Access &B) {
+    if (PointsTo && !PointsTo->mayAlias(A.Exact.Location, B.Exact.Location))
+      return true;
     if ((A.Whole && misses(B, *A.Whole)) || (B.Whole && misses(A, *B.Whole)))
       return true;
     AAMDNodes Types;
@@ -114,6 +119,7 @@ private:
 
   const ControlFlow &Flow;
   MemoryModel Memory;
+  std::shared_ptr<const PointerFacts> PointsTo;
   FactsTable Table;
   unsigned BaseCount = 0;
   DenseMap<const Value *, unsigned> Bases;
