@@ -6,7 +6,7 @@
 
 namespace fixopt::vliw {
 
-/// On SSA form: drops what nothing uses, takes invariants out of inner loops,
+/// On SSA form: drops what nothing uses, takes invariants out of loops,
 /// and steps counters after their last use so that they need no copy.
 void tidySelected(Procedure &P);
 

@@ -45,36 +45,42 @@ static void hoistInvariants(Procedure &P) {
   if (Structure.Loops.headers().empty())
     return;
   std::vector<unsigned> Home = definingBlocks(P);
+  const LoopForest &Loops = Structure.Loops;
   // Across a call a value costs more than its operation does.
   BitVector HasCalls(P.Blocks.size());
   for (auto [Index, B] : enumerate(P.Blocks))
-    if (unsigned Loop = Structure.innerLoopOf(Index); Loop != NoNode)
-      if (any_of(B.Ops, [](const Op &O) { return O.isCall(); }))
+    if (any_of(B.Ops, [](const Op &O) { return O.isCall(); }))
+      for (unsigned Loop = Loops.loopOf(Index);
+           Loop != NoNode && !HasCalls[Loop]; Loop = Loops.parent(Loop))
         HasCalls.set(Loop);
 
-  for (unsigned Index : Structure.Dominators.tree().preorder()) {
-    unsigned Loop = Structure.innerLoopOf(Index);
-    if (Loop == NoNode || HasCalls[Loop])
-      continue;
-    unsigned Before = Structure.Dominators.parent(Loop);
-    if (P.Blocks[Before].Heat >= P.Blocks[Index].Heat)
-      continue;
-    auto IsInvariant = [&](const Operand &Use) {
-      if (Use.isVirtual())
-        return !Structure.Loops.contains(Loop, Home[Use.Index]);
-      return Use.isConstant() || Use == P.frameBase();
-    };
-    std::vector<Op> Staying;
-    for (Op &O : P.Blocks[Index].Ops) {
-      if (O.isLoad() || !O.isSpeculable() || !all_of(O.Uses, IsInvariant)) {
-        Staying.push_back(std::move(O));
+  // The coldest block before a loop that does not change the operands.
+  auto BestBlock = [&](const Op &O, unsigned Best) {
+    if (O.isLoad() || !O.isSpeculable())
+      return Best;
+    for (unsigned Loop = Loops.loopOf(Best); Loop != NoNode && !HasCalls[Loop];
+         Loop = Loops.parent(Loop)) {
+      if (any_of(O.Uses, [&](const Operand &Use) {
+            return Use.isVirtual() ? Loops.contains(Loop, Home[Use.Index])
+                                   : !Use.isConstant() && Use != P.frameBase();
+          }))
+        break;
+      unsigned Before = Structure.Dominators.parent(Loop);
+      if (P.Blocks[Before].Heat < P.Blocks[Best].Heat)
+        Best = Before;
+    }
+    return Best;
+  };
+  for (unsigned Index : Structure.Dominators.tree().preorder())
+    for (Op &O : std::exchange(P.Blocks[Index].Ops, {})) {
+      unsigned Best = BestBlock(O, Index);
+      if (Best == Index) {
+        P.Blocks[Index].Ops.push_back(std::move(O));
         continue;
       }
-      Home[O.Defs[0].Index] = Before;
-      P.Blocks[Before].insertBeforeEnd(O);
+      Home[O.Defs[0].Index] = Best;
+      P.Blocks[Best].insertBeforeEnd(O);
     }
-    P.Blocks[Index].Ops = std::move(Staying);
-  }
 }
 
 /// A counter's two values can share a register if the new one comes after the

@@ -22,9 +22,9 @@ struct Access {
 
 class Describer {
 public:
-  Describer(Function &F, Analyses &AM)
+  Describer(Function &F, Analyses &AM, const PointsTo &Pointers)
       : Flow(AM.getResult<ControlFlowAnalysis>(F)), Memory(F, AM),
-        PointsTo(PointsToAccess::factsFor(F, AM)) {}
+        Pointers(Pointers) {}
 
   FactsTable run() {
     for (unsigned Index = 0; Index < Flow.size(); ++Index)
@@ -58,7 +58,8 @@ private:
       for (auto [Back, Other] :
            enumerate(reverse(ArrayRef(Earlier).take_back(AccessFacts::Window))))
         if ((isa<StoreInst>(I) || isa<StoreInst>(Other.I)) &&
-            (Loop ? areAlwaysApart(This, Other) : misses(Other, This.Exact)))
+            (!Pointers.mayAlias(This.Exact.Location, Other.Exact.Location) ||
+             (Loop ? areAlwaysApart(This, Other) : misses(Other, This.Exact))))
           Facts.Apart |= 1U << Back;
       Earlier.push_back(This);
     }
@@ -104,11 +105,9 @@ private:
   }
 
   /// An answer about two pointers is about one trip. It holds between trips if
-  /// it comes from all that they ever point to, if one of them does not change,
+  /// one of them does not change,
   /// or if it comes from their types alone.
   bool areAlwaysApart(const Access &A, const Access &B) {
-    if (PointsTo && !PointsTo->mayAlias(A.Exact.Location, B.Exact.Location))
-      return true;
     if ((A.Whole && misses(B, *A.Whole)) || (B.Whole && misses(A, *B.Whole)))
       return true;
     AAMDNodes Types;
@@ -119,7 +118,7 @@ private:
 
   const ControlFlow &Flow;
   MemoryModel Memory;
-  std::shared_ptr<const PointerFacts> PointsTo;
+  const PointsTo &Pointers;
   FactsTable Table;
   unsigned BaseCount = 0;
   DenseMap<const Value *, unsigned> Bases;
@@ -128,8 +127,11 @@ private:
 
 } // namespace
 
-FactsTable describeAccesses(Function &F, Analyses &AM) {
-  return Describer(F, AM).run();
+FactsTable describeAccesses(Function &F, Analyses &AM,
+                            const PointsTo &Pointers) {
+  // The memory model would compute the same again, and know less.
+  PointsToAccess::Suspension Paused(F, AM);
+  return Describer(F, AM, Pointers).run();
 }
 
 } // namespace fixopt::vliw

@@ -1,6 +1,7 @@
 // The module's symbols and data, and the walk over its functions.
 #include "Selector.h"
 
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/IR/Operator.h"
 #include "llvm/IR/PassManager.h"
 
@@ -176,6 +177,53 @@ static std::vector<unsigned> listedFunctions(const Module &M, StringRef List,
   return {Functions.begin(), Functions.end()};
 }
 
+namespace {
+
+/// Nothing is ever linked to a module that has a main, so while this lives its
+/// definitions are internal, and points-to analysis knows all their users.
+class WholeProgram {
+public:
+  explicit WholeProgram(Module &M) {
+    const Function *Main = M.getFunction("main");
+    if (!Main || Main->isDeclaration())
+      return;
+    for (GlobalValue &Global : M.global_values()) {
+      if (&Global == Main || Global.isDeclaration() || Global.use_empty() ||
+          mayGainCallers(Global.getName()))
+        continue;
+      Saved.push_back({&Global, Global.getLinkage(), Global.getVisibility(),
+                       Global.isDSOLocal()});
+      Global.setLinkage(GlobalValue::InternalLinkage);
+    }
+  }
+  ~WholeProgram() {
+    for (const Original &Was : Saved) {
+      Was.Global->setLinkage(Was.Linkage);
+      Was.Global->setVisibility(Was.Visibility);
+      Was.Global->setDSOLocal(Was.IsLocal);
+    }
+  }
+  WholeProgram(const WholeProgram &) = delete;
+  WholeProgram &operator=(const WholeProgram &) = delete;
+
+private:
+  /// Selection passes pointers to these, and a program may define them.
+  static bool mayGainCallers(StringRef Name) {
+    return Name.starts_with("mem") || Name.starts_with("frexp") ||
+           Name.starts_with("modf");
+  }
+
+  struct Original {
+    GlobalValue *Global;
+    GlobalValue::LinkageTypes Linkage;
+    GlobalValue::VisibilityTypes Visibility;
+    bool IsLocal;
+  };
+  std::vector<Original> Saved;
+};
+
+} // namespace
+
 Expected<Program> selectInstructions(Module &M, ModuleAnalysisManager &Modules,
                                      const Machine &Target) {
   const DataLayout &Layout = M.getDataLayout();
@@ -189,12 +237,16 @@ Expected<Program> selectInstructions(Module &M, ModuleAnalysisManager &Modules,
                              ": error: cannot select assembly at file scope");
   Analyses &AM =
       Modules.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+  WholeProgram Closed(M);
+  std::unique_ptr<PointsTo> Pointers = PointsTo::compute(M, chosenPointsTo());
   Program Code;
   Globals Symbols(M, Code);
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
-    Expected<Procedure> P = Selector(F, AM, Symbols, Target).run();
+    Expected<Procedure> P =
+        Selector(F, AM, describeAccesses(F, AM, *Pointers), Symbols, Target)
+            .run();
     if (!P)
       return P.takeError();
     Code.Procedures.push_back(std::move(*P));

@@ -7,12 +7,11 @@ using namespace llvm;
 
 namespace fixopt::vliw {
 
-Selector::Selector(Function &F, Analyses &AM, Globals &Symbols,
-                   const Machine &Target)
+Selector::Selector(Function &F, Analyses &AM, FactsTable Accesses,
+                   Globals &Symbols, const Machine &Target)
     : F(F), Flow(AM.getResult<ControlFlowAnalysis>(F)), Symbols(Symbols),
       Target(Target), Layout(F.getDataLayout()),
-      Int64(Type::getInt64Ty(F.getContext())),
-      Accesses(describeAccesses(F, AM)) {}
+      Int64(Type::getInt64Ty(F.getContext())), Accesses(std::move(Accesses)) {}
 
 static bool movesStackPointer(const Instruction &I) {
   const auto *Call = dyn_cast<IntrinsicInst>(&I);

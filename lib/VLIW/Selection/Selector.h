@@ -15,6 +15,7 @@
 
 namespace fixopt {
 class ControlFlow;
+class PointsTo;
 } // namespace fixopt
 
 namespace fixopt::vliw {
@@ -24,7 +25,8 @@ using Analyses = llvm::AnalysisManager<llvm::Function>;
 using FactsTable = DenseMap<const llvm::Instruction *, AccessFacts>;
 
 /// What is known of each plain load and store.
-FactsTable describeAccesses(llvm::Function &F, Analyses &AM);
+FactsTable describeAccesses(llvm::Function &F, Analyses &AM,
+                            const PointsTo &Pointers);
 
 /// Symbols, constants and initialised data.
 class Globals {
@@ -55,8 +57,8 @@ private:
 
 class Selector {
 public:
-  Selector(llvm::Function &F, Analyses &AM, Globals &Symbols,
-           const Machine &Target);
+  Selector(llvm::Function &F, Analyses &AM, FactsTable Accesses,
+           Globals &Symbols, const Machine &Target);
   Expected<Procedure> run();
 
 private:
