@@ -7,7 +7,7 @@ from pathlib import Path
 from fixopt_tools import toolchain, vliw
 from fixopt_tools.measure import geometric_mean, interleave, print_table, progress
 
-SMALL_SIZES = ["-DSMALL"]
+SMALL_SIZES = ["-DSIZE=64", "-DROUNDS=2"]
 PARTS = ["cycles", "quality", "speed"]
 
 
