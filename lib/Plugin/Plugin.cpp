@@ -126,11 +126,15 @@ static void registerHooks(PassBuilder &Builder) {
   // LLVM builds the simplification that follows its inliner right after this
   // hook, and has no hook of its own for the first peephole point there.
   auto FollowsInlining = std::make_shared<bool>();
-  Builder.registerCGSCCOptimizerLateEPCallback([FollowsInlining](CGSCCPassManager &, OptimizationLevel) { *FollowsInlining = true; });
-  Builder.registerPeepholeEPCallback([FollowsInlining](FunctionPassManager &Passes, OptimizationLevel Level) {
-    if (std::exchange(*FollowsInlining, false) && isBoosting(Level))
-      addBoostAfterFunctionInlining(Passes);
-  });
+  Builder.registerCGSCCOptimizerLateEPCallback(
+      [FollowsInlining](CGSCCPassManager &, OptimizationLevel) {
+        *FollowsInlining = true;
+      });
+  Builder.registerPeepholeEPCallback(
+      [FollowsInlining](FunctionPassManager &Passes, OptimizationLevel Level) {
+        if (std::exchange(*FollowsInlining, false) && isBoosting(Level))
+          addBoostAfterFunctionInlining(Passes);
+      });
   // ThinLTO comes here again after importing; full LTO has a hook of its own.
   Builder.registerOptimizerEarlyEPCallback(
       [AfterInlining](ModulePassManager &Passes, OptimizationLevel Level,

@@ -46,6 +46,7 @@ static void printLoop(json::OStream &Out, const PipelinedLoop &Loop) {
   Out.attribute("recurrence_bound", Loop.RecurrenceBound);
   Out.attribute("stages", Loop.Stages);
   Out.attribute("copies", Loop.Copies);
+  Out.attribute("guarded", Loop.IsGuarded);
 }
 
 void Statistics::print(const Program &Code, const Machine &Target,

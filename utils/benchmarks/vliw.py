@@ -7,7 +7,7 @@ from pathlib import Path
 from fixopt_tools import toolchain, vliw
 from fixopt_tools.measure import geometric_mean, interleave, print_table, progress
 
-SMALL_SIZES = ["-DSIZE=64", "-DROUNDS=2"]
+SMALL = ["-DSIZE=64", "-DROUNDS=2"]
 PARTS = ["cycles", "quality", "speed"]
 
 
@@ -45,19 +45,21 @@ def judge_quality(modules: list[Path], scratch: Path) -> None:
     rows = []
     for machine in ("textbook", "quad", "tiny"):
         progress(f"{machine}: compiling")
-        usual, tight = ([vliw.statistics(module, [f"--machine={machine}", option], scratch)
-                         for module in modules]
-                        for option in ("--compare-exhaustive", "--tight"))
+        usual, tight = (
+            [vliw.statistics(module, [f"--machine={machine}", option], scratch)
+             for module in modules] for option in ("--compare-exhaustive", "--tight"))
         blocks, listed, shortest = (
             sum(stats.get("small_blocks", {}).get(key, 0) for stats in usual)
             for key in ("count", "list_words", "shortest_words"))
-        at_bound = [loop["interval"] == max(loop["resource_bound"], loop["recurrence_bound"])
+        at_bound = [loop["interval"] ==
+                    max(loop["resource_bound"], loop["recurrence_bound"])
                     for stats in usual for function in stats["functions"]
                     for loop in function["pipelined_loops"]]
         plain = sum(len(vliw.plain_functions(stats)) for stats in tight)
         loose = sum(len(list(vliw.loose_functions(stats))) for stats in tight)
         rows.append([machine, blocks, f"{listed / max(shortest, 1):.4f}",
-                     f"{sum(at_bound)} of {len(at_bound)}", f"{plain - loose} of {plain}"])
+                     f"{sum(at_bound)} of {len(at_bound)}",
+                     f"{plain - loose} of {plain}"])
     print_table(["Machine", "Small blocks", "List / shortest", "Loops at their bound",
                  "Tight functions exact"], rows)
 
@@ -68,7 +70,8 @@ def compare_speed(modules: list[Path], runs: int, scratch: Path) -> None:
         assembly, stats = scratch / "code.vliw", scratch / "stats.json"
         cost = interleave(module.stem, {
             "ours": [vliw.TOOL, module, "-o", assembly],
-            "llc": [toolchain.llvm("llc"), "-O2", module, "-o", scratch / "code.s"]}, runs)
+            "llc": [toolchain.llvm("llc"), "-O2", module, "-o", scratch / "code.s"],
+        }, runs)
         run = interleave(module.stem, {
             "run": [vliw.TOOL, assembly, "--run", f"--stats-json={stats}"]}, 1)["run"]
         operations = json.loads(stats.read_text())["operations"]
@@ -86,13 +89,14 @@ def main(arguments: list[str]) -> int:
                         help="a program, or a folder of them, for cycles and quality")
     parser.add_argument("--real", type=Path, default=toolchain.PROGRAMS / "real",
                         help="the same, for quality and speed")
-    parser.add_argument("--runs", type=int, default=3, choices=range(1, 101), metavar="N")
+    parser.add_argument("--runs", type=int, default=3, choices=range(1, 101),
+                        metavar="N")
     options = parser.parse_args(arguments)
     toolchain.require_build()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         for part in [options.only] if options.only else PARTS:
-            loops = [] if part == "speed" else optimise(options.loops, scratch, SMALL_SIZES)
+            loops = [] if part == "speed" else optimise(options.loops, scratch, SMALL)
             real = [] if part == "cycles" else optimise(options.real, scratch, [])
             if part == "cycles":
                 compare_cycles(loops, scratch)

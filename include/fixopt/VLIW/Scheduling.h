@@ -75,6 +75,8 @@ unsigned shortestLength(const DependenceGraph &Graph,
 
 struct PipelinedLoop {
   unsigned Operations, Interval, ResourceBound, RecurrenceBound, Stages, Copies;
+  /// Whether it runs only after a test that its accesses do not overlap.
+  bool IsGuarded = false;
 };
 
 /// Overlaps the trips of loops of one block, within the registers \p Usable.

@@ -49,6 +49,17 @@ struct LoopBody {
   schedule(unsigned Interval, const ResourceAutomaton &Resources) const;
 };
 
+struct OverlapTest {
+  /// The loop without the dependences that the test rules out.
+  LoopBody Apart;
+  /// They end in a branch that is taken if the accesses may overlap.
+  std::vector<Op> Ops;
+
+  /// The test may write the registers \p Free.
+  static std::optional<OverlapTest> find(const LoopBody &Body,
+                                         const RegisterSet &Free);
+};
+
 } // namespace fixopt::vliw
 
 #endif

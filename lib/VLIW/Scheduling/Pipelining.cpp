@@ -27,6 +27,7 @@ public:
         Filling(std::max<int>(divideCeil(LastTime - BranchTime, Interval), 1)),
         Life(Body.Values.size()), Registers(Body.Values.size()) {}
 
+  unsigned interval() const { return Interval; }
   int stages() const { return LastTime / Interval + 1; }
   int copies() const { return Copies; }
 
@@ -221,62 +222,115 @@ private:
   DenseMap<unsigned, BitVector> Occupied;
 };
 
-} // namespace
+class Pipeliner {
+public:
+  Pipeliner(Procedure &P, const Machine &Target,
+            const ResourceAutomaton &Resources, const RegisterSet &Usable)
+      : P(P), Target(Target), Resources(Resources), Usable(Usable),
+        Cheap(P.usedRegisters() | Target.callerSaved()) {}
 
-/// The cycles that a trip takes without a pipeline.
-static unsigned plainLength(const Procedure &P, unsigned Header,
-                            const LoopBody &Body, const Machine &Target,
-                            const ResourceAutomaton &Resources) {
-  auto Length = [&](unsigned Index) {
-    return listScheduleLength(DependenceGraph(P.Blocks[Index].Ops, Target),
-                              Resources);
-  };
-  unsigned Total = Length(Header);
-  for (unsigned Next : P.Blocks[Header].Successors)
-    Total += Next == Header || Next == Body.Exit ? 0 : Length(Next);
-  return Total;
-}
+  std::vector<PipelinedLoop> run() {
+    Liveness Live(P, Operand::Register);
+    std::vector<std::pair<unsigned, LoopBody>> Loops;
+    for (unsigned Header = 0; Header < P.Blocks.size(); ++Header)
+      if (std::optional<LoopBody> Body =
+              LoopBody::find(P, Header, Live, Target))
+        Loops.emplace_back(Header, std::move(*Body));
+    for (const auto &[Header, Body] : Loops)
+      improve(Header, Body, Usable & Cheap & ~toRegisterSet(Live.in(Header)));
+    P.removeUnreachable();
+    return std::move(Done);
+  }
+
+private:
+  static constexpr unsigned MaxAttempts = 24, ExpectedTrips = 16;
+
+  unsigned lengthOf(ArrayRef<Op> Ops) const {
+    return listScheduleLength(DependenceGraph(Ops, Target), Resources);
+  }
+
+  /// The pipeline with the shortest interval below \p Limit.
+  std::optional<Pipeline> plan(const LoopBody &Body, unsigned Limit) const {
+    SmallVector<unsigned> Pool;
+    for (bool IsCheap : {true, false})
+      for (unsigned Register = 0; Register < StackPointer; ++Register)
+        if (Usable[Register] && !Body.Reserved[Register] &&
+            Cheap[Register] == IsCheap)
+          Pool.push_back(Register);
+    unsigned Least =
+        std::max(Body.resourceBound(Target), Body.recurrenceBound());
+    for (unsigned Interval = Least;
+         Interval < std::min(Limit, Least + MaxAttempts); ++Interval)
+      if (std::optional<std::vector<int>> Times =
+              Body.schedule(Interval, Resources))
+        if (Pipeline Plan(Body, Interval, std::move(*Times), Target);
+            Plan.assignRegisters(Pool))
+          return Plan;
+    return std::nullopt;
+  }
+
+  void emit(Pipeline &Plan, const LoopBody &Body, unsigned Header,
+            bool IsGuarded) {
+    Plan.emit(P, Header, Usable & Cheap & ~Body.Reserved);
+    Done.push_back({unsigned(Body.Nodes.size()), Plan.interval(),
+                    Body.resourceBound(Target), Body.recurrenceBound(),
+                    unsigned(Plan.stages()), unsigned(Plan.copies()),
+                    IsGuarded});
+  }
+
+  /// Returns the new header.
+  unsigned copyLoop(unsigned Header, unsigned Exit) {
+    unsigned Copy = P.Blocks.size();
+    P.Blocks.push_back(Block(P.Blocks[Header]));
+    unsigned Side = P.Blocks[Copy].Successors[0] == Exit;
+    unsigned Latch = std::exchange(P.Blocks[Copy].Successors[Side], Copy);
+    if (Latch != Header) {
+      P.Blocks[Copy].Successors[Side] = Copy + 1;
+      P.Blocks.push_back(Block(P.Blocks[Latch]));
+      P.Blocks.back().Successors = {Copy};
+    }
+    return Copy;
+  }
+
+  void improve(unsigned Header, const LoopBody &Body, const RegisterSet &Free) {
+    unsigned Cycles = lengthOf(P.Blocks[Header].Ops);
+    for (unsigned Next : P.Blocks[Header].Successors)
+      if (Next != Header && Next != Body.Exit)
+        Cycles += lengthOf(P.Blocks[Next].Ops);
+    std::optional<Pipeline> Safe = plan(Body, Cycles);
+    Cycles = Safe ? Safe->interval() : Cycles;
+
+    if (std::optional<OverlapTest> Test = OverlapTest::find(Body, Free)) {
+      unsigned Price = lengthOf(Test->Ops) / ExpectedTrips;
+      if (std::optional<Pipeline> Bold =
+              plan(Test->Apart, Cycles - std::min(Cycles, Price))) {
+        unsigned Fast = copyLoop(Header, Body.Exit),
+                 Slow = copyLoop(Header, Body.Exit);
+        P.Blocks[Slow].Heat /= 16;
+        P.Blocks[Header] = {
+            {}, Test->Ops, {Slow, Fast}, {}, P.Blocks[Fast].Heat / 8};
+        emit(*Bold, Test->Apart, Fast, /*IsGuarded=*/true);
+        Header = Slow;
+      }
+    }
+    if (Safe)
+      emit(*Safe, Body, Header, /*IsGuarded=*/false);
+  }
+
+  Procedure &P;
+  const Machine &Target;
+  const ResourceAutomaton &Resources;
+  /// Cheap ones need not be saved for the caller, or are saved anyway.
+  RegisterSet Usable, Cheap;
+  std::vector<PipelinedLoop> Done;
+};
+
+} // namespace
 
 std::vector<PipelinedLoop> pipelineLoops(Procedure &P, const Machine &Target,
                                          const ResourceAutomaton &Resources,
                                          const RegisterSet &Usable) {
-  constexpr unsigned MaxAttempts = 24;
-  Liveness Live(P, Operand::Register);
-  std::vector<std::pair<unsigned, LoopBody>> Loops;
-  for (unsigned Header = 0; Header < P.Blocks.size(); ++Header)
-    if (std::optional<LoopBody> Body = LoopBody::find(P, Header, Live, Target))
-      Loops.emplace_back(Header, std::move(*Body));
-
-  std::vector<PipelinedLoop> Done;
-  RegisterSet Cheap = P.usedRegisters() | Target.callerSaved();
-  for (const auto &[Header, Body] : Loops) {
-    RegisterSet Free = Usable & ~Body.Reserved;
-    SmallVector<unsigned> Pool;
-    for (bool IsCheap : {true, false})
-      for (unsigned Register = 0; Register < StackPointer; ++Register)
-        if (Free[Register] && Cheap[Register] == IsCheap)
-          Pool.push_back(Register);
-    unsigned ByUnits = Body.resourceBound(Target);
-    unsigned ByCycles = Body.recurrenceBound();
-    unsigned Least = std::max(ByUnits, ByCycles);
-    unsigned Plain = plainLength(P, Header, Body, Target, Resources);
-    for (unsigned Interval = Least;
-         Interval < std::min(Plain, Least + MaxAttempts); ++Interval) {
-      std::optional<std::vector<int>> Times =
-          Body.schedule(Interval, Resources);
-      if (!Times)
-        continue;
-      Pipeline Plan(Body, Interval, std::move(*Times), Target);
-      if (!Plan.assignRegisters(Pool))
-        continue;
-      Plan.emit(P, Header, Free & Cheap);
-      Done.push_back({unsigned(Body.Nodes.size()), Interval, ByUnits, ByCycles,
-                      unsigned(Plan.stages()), unsigned(Plan.copies())});
-      break;
-    }
-  }
-  P.removeUnreachable();
-  return Done;
+  return Pipeliner(P, Target, Resources, Usable).run();
 }
 
 } // namespace fixopt::vliw

@@ -11,6 +11,18 @@ NOINLINE void shifted(long *to, const long *from, int n) {
   for (int i = 0; i < n; i++)
     to[i] = from[i] * 3 + 1;
 }
+NOINLINE void strided(long *to, const long *from, long toStep, long fromStep, int n) {
+  for (int i = 0; i < n; i++, to += toStep, from += fromStep)
+    *to = *from * 3 % 1009 + 1;
+}
+NOINLINE void columns(long *to, const long *from, long step, int n) {
+  for (int i = n; i > 0; i--, to += step, from += step)
+    *to += *from * 5 % 1013;
+}
+NOINLINE void gather(long *sum, const long *from, int n) {
+  for (int i = n - 1; i >= 0; i--)
+    *sum = (*sum + from[i] * from[i]) & 1023;
+}
 NOINLINE void distances(long *a, int n) {
   for (int i = 0; i < n; i++)
     a[i + 3] = a[i] * a[i + 5] % 1009;
@@ -81,6 +93,13 @@ int main(void) {
       shifted(cells + 2 + gap, cells + 2, n);
     printf("%ld %ld %d %a %ld", window(cells, n), search(cells, n + 1), chase(cells, n),
            filter(reals + N, reals, n), crowded(cells, n));
+    for (int gap = -6; gap <= 6; gap++)
+      for (int step = -2; step <= 2; step++) {
+        strided(cells + N + gap, cells + N, step, 1 - step % 2 * 2, n / 3);
+        columns(cells + N + gap, cells + N, step, n / 3);
+        shifted(cells + N + gap, cells + N, n / 3);
+        gather(cells + N + gap, cells + N, n / 3);
+      }
     distances(cells, n);
     alternate(cells + 30, cells + 31, n);
     histogram(cells, cells + 1, n);
