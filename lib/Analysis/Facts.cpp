@@ -305,7 +305,7 @@ private:
 
 } // namespace
 
-void reportFacts(Module &M, ModuleAnalysisManager &, Report &) {
+void reportFacts(Module &M, ModuleAnalysisManager &, Report &Result) {
   FactWriter Out;
   Out.declare("entry/2 block/2 edge/2 line/2 direct_call/2 variable/2 use/2 "
               "def/2 phi/2 phi_input/3 pointer/1 object/2 read_only/1 "
@@ -316,9 +316,8 @@ void reportFacts(Module &M, ModuleAnalysisManager &, Report &) {
     if (!F.isDeclaration())
       ControlFacts(F, Names, Out).write();
   PointerFactWriter(M, Names, Out).write();
-  Out.print(errs());
-  // The report's heading follows, and so becomes a comment.
-  errs() << "% ";
+  raw_string_ostream Text(Result.Verbatim);
+  Out.print(Text);
 }
 
 } // namespace fixopt

@@ -126,7 +126,9 @@ static void printDot(const Report &R, raw_ostream &OS) {
 
 void Report::print(raw_ostream &OS) const {
   buffer_ostream Buffered(OS);
-  if (ChosenFormat == Format::Json)
+  if (!Verbatim.empty())
+    Buffered << Verbatim;
+  else if (ChosenFormat == Format::Json)
     printJson(*this, Buffered);
   else if (ChosenFormat == Format::Dot)
     printDot(*this, Buffered);

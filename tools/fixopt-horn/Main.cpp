@@ -119,7 +119,7 @@ static Error reportModes(Program &Prog, std::optional<unsigned> Goal) {
   (OutputFormat == Format::Json  ? printModesAsJson
    : OutputFormat == Format::Dot ? printModesAsDot
                                  : printModes)(OS, Prog, *Result);
-  if (Result->Bdds.exhausted())
+  if (Result->Bdds.isExhausted())
     return overBudget("the report", MaxNodes, "BDD nodes", "max-nodes");
   outs() << Report;
   return Error::success();

@@ -32,6 +32,8 @@ struct Report {
   /// Why there is no result, if there is none.
   std::string Refusal;
   std::optional<SolverStats> Stats;
+  /// Text in a language of its own, which stands for the report in any format.
+  std::string Verbatim;
 
   /// Adds a section for each block, with the edges of the control flow.
   void addBlocks(const ControlFlow &Flow, const SourceNames &Names);

@@ -5,6 +5,7 @@
 
 #include "fixopt/Solver/Solve.h"
 
+#include "fixopt/Support/Budget.h"
 #include "llvm/Support/CommandLine.h"
 
 namespace llvm {
@@ -25,23 +26,6 @@ const llvm::cl::opt<unsigned> &solverBudget();
 
 /// Emits the missed-optimisation remark that names an exhausted budget.
 void remarkBudget(const llvm::Function &F, const llvm::cl::Option &Limit);
-
-/// Steps of work that an analysis may still do.
-class Budget {
-public:
-  explicit Budget(uint64_t Steps) : Left(Steps) {}
-  /// False once the steps have run out.
-  bool spend(uint64_t Steps = 1) {
-    Exhausted |= Steps > Left;
-    Left = Exhausted ? 0 : Left - Steps;
-    return !Exhausted;
-  }
-  bool isExhausted() const { return Exhausted; }
-
-private:
-  uint64_t Left;
-  bool Exhausted = false;
-};
 
 template <class System>
 void verifySolution(System &S, const Solution<ValueOf<System>> &Result,

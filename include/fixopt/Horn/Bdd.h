@@ -23,7 +23,7 @@ public:
   explicit BddManager(unsigned MaxNodes = 1U << 24);
 
   /// Once the node limit is hit, this stays true and results mean nothing.
-  bool exhausted() const { return Exhausted; }
+  bool isExhausted() const { return Exhausted; }
   unsigned nodesAllocated() const { return Nodes.size() - 2; }
 
   Bdd variable(unsigned Variable) { return node(Variable, False, True); }

@@ -2,6 +2,7 @@
 #ifndef FIXOPT_HORN_LIMITS_H
 #define FIXOPT_HORN_LIMITS_H
 
+#include "fixopt/Support/Budget.h"
 #include "fixopt/Support/LLVM.h"
 
 namespace fixopt::horn {
@@ -17,24 +18,6 @@ struct Limits {
   unsigned MaxStates = 2000;
   /// Facts that a function-free program derives.
   uint64_t MaxFacts = 100'000'000;
-};
-
-/// Counts steps down.
-class Budget {
-public:
-  explicit Budget(uint64_t Steps) : Left(Steps) {}
-
-  /// False once the steps have run out.
-  bool spend(uint64_t Steps = 1) {
-    Exhausted |= Steps > Left;
-    Left -= Exhausted ? Left : Steps;
-    return !Exhausted;
-  }
-  bool exhausted() const { return Exhausted; }
-
-private:
-  uint64_t Left;
-  bool Exhausted = false;
 };
 
 inline Error overBudget(const Twine &Activity, uint64_t Limit, StringRef Unit,

@@ -29,7 +29,7 @@ public:
       return Failed->File->error(Failed->Offset,
                                  Prog.format(NotANumber) +
                                      " is compared, but is not a number");
-    if (Facts.exhausted() || Tries.exhausted())
+    if (Facts.isExhausted() || Tries.isExhausted())
       return overBudget("evaluation", Limit.MaxFacts,
                         "facts, or 100 times as many steps", "max-facts");
     return Error::success();
@@ -47,7 +47,7 @@ private:
   };
 
   bool hasStopped() const {
-    return Failed || Facts.exhausted() || Tries.exhausted();
+    return Failed || Facts.isExhausted() || Tries.isExhausted();
   }
 
   void solve(ArrayRef<Rule> Stratum) {

@@ -60,7 +60,7 @@ Expected<QueryAnswer> solveH1(Program &Prog, unsigned Entry,
   Budget Steps(Limit.MaxSteps);
   std::optional<Normaliser> Normal(std::in_place, Prog.Terms, Pure, Steps);
   bool Holds = Normal->holds(Entry);
-  if (Steps.exhausted())
+  if (Steps.isExhausted())
     return overBudget("normalisation", Limit.MaxSteps, "steps", "max-steps");
   if (!Holds)
     return QueryAnswer{QueryAnswer::NotDerivable};

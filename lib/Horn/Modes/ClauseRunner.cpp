@@ -64,7 +64,8 @@ public:
 
   Bdd of(Bdd F, unsigned Index = 0) {
     F = Bdds.exists(F, Unneeded[Index]);
-    if (F == BddManager::False || Index == Formulas.size() || Bdds.exhausted())
+    if (F == BddManager::False || Index == Formulas.size() ||
+        Bdds.isExhausted())
       return F;
     if (auto Found = Known.find({F, Index}); Found != Known.end())
       return Found->second;
@@ -183,7 +184,7 @@ private:
   }
 
   void walk(const Goal &G, State &S, bool IsLast) {
-    if (!Steps.spend(StepCost) || Bdds.exhausted())
+    if (!Steps.spend(StepCost) || Bdds.isExhausted())
       S.Groundness = BddManager::False;
     if (!S.isReachable())
       return;

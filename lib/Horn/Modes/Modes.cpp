@@ -36,7 +36,7 @@ public:
   void evaluate(Unknown X, Reader &Read, Instantiation &Result) {
     Result = {};
     // Results mean nothing after that, and might never settle.
-    if (Bdds.exhausted())
+    if (Bdds.isExhausted())
       return;
     for (const ClausePlan &Plan : plansOf(Calls[X].Callee))
       Values.join(Result, run(X, Plan, Read).OnSuccess);
@@ -99,7 +99,7 @@ private:
         Wider.Groundness = Bdds.node(I, BddManager::False, Wider.Groundness);
         Wider.Shape.assumeGround(I);
       }
-    return Bdds.exhausted() ? OnCall : Wider;
+    return Bdds.isExhausted() ? OnCall : Wider;
   }
 
   struct Table {
@@ -215,10 +215,10 @@ Expected<ModeAnalysis> analyseModes(Program &Prog, ArrayRef<unsigned> Entries,
   ModeAnalysis Result{BddManager(Limit.MaxNodes)};
   ModeSystem System(Prog, Result.Bdds, Limit);
   auto WithinBudget = [&]() -> Error {
-    if (Result.Bdds.exhausted())
+    if (Result.Bdds.isExhausted())
       return overBudget("the groundness analysis", Limit.MaxNodes, "BDD nodes",
                         "max-nodes");
-    if (System.Steps.exhausted())
+    if (System.Steps.isExhausted())
       return overBudget("the groundness analysis", Limit.MaxSteps, "steps",
                         "max-steps");
     return Error::success();

@@ -239,7 +239,7 @@ TypeAnalysis readTypes(Program &Prog, const PureProgram &Pure,
           !isWrittenToFail(C.Body))
         Result.DeadClauses.push_back(&C);
   }
-  if (Steps.exhausted())
+  if (Steps.isExhausted())
     return Result;
   std::vector<TypeId> Merged = Result.Automaton.minimise();
   for (PredicateType &Type : Result.Predicates) {
@@ -265,13 +265,13 @@ Expected<TypeAnalysis> inferTypes(Program &Prog, std::optional<unsigned> Entry,
   // attempts get a part of the budget, and more for a large program.
   uint64_t Share =
       std::min(Limit.MaxSteps, Limit.MaxSteps / 8 + 100 * Pure.Clauses.size());
-  for (unsigned Width = ~0U; Width && !Steps.exhausted();) {
+  for (unsigned Width = ~0U; Width && !Steps.isExhausted();) {
     Budget Attempt(Width == 1 ? Limit.MaxSteps : Share);
     PathSystem System(Prog.Terms, Pure, Attempt, Width);
     TypeAnalysis Result =
         readTypes(Prog, Pure, System, Entry, Limit.MaxStates, Attempt);
     Result.HitStepLimit = System.Paths.widest() > Width;
-    if (!Attempt.exhausted())
+    if (!Attempt.isExhausted())
       return Result;
     Width = Width <= 4 ? Width / 2
                        : std::clamp<size_t>(System.Paths.widest() / 2, 1, 4);

@@ -294,7 +294,7 @@ Expected<TypeCheck> checkTypes(Program &Prog, const TypeAnalysis &Types,
         D.OfCalls ? P->OnCall : P->OnSuccess, D.Atom);
     if (!Wrong)
       return File.error(D.Offset, llvm::toString(Wrong.takeError()));
-    if (Steps.exhausted())
+    if (Steps.isExhausted())
       return overBudget("the type check", Limit.MaxSteps, "steps", "max-steps");
     if (*Wrong != NoTerm)
       Result.Violations.push_back(llvm::toString(File.error(

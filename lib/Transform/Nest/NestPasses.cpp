@@ -24,7 +24,8 @@ public:
 
   Change run() {
     // Every one of these makes more code, and may need stack space of any size.
-    if (F.hasOptSize() || F.isPresplitCoroutine() || F.callsFunctionThatReturnsTwice() ||
+    if (F.hasOptSize() || F.isPresplitCoroutine() ||
+        F.callsFunctionThatReturnsTwice() ||
         F.getDataLayout().getAllocaAddrSpace())
       return Change::None;
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);

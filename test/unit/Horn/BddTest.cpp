@@ -130,9 +130,9 @@ TEST(Bdd, SizeDependsOnTheOrder) {
 TEST(Bdd, StopsAtTheNodeLimit) {
   BddManager Bdds(5000);
   equivalences(Bdds, 40, true);
-  EXPECT_FALSE(Bdds.exhausted());
+  EXPECT_FALSE(Bdds.isExhausted());
   equivalences(Bdds, 40, false);
-  EXPECT_TRUE(Bdds.exhausted());
+  EXPECT_TRUE(Bdds.isExhausted());
   EXPECT_EQ(Bdds.nodesAllocated(), 5000U);
 }
 
