@@ -120,7 +120,7 @@ private:
     const json::Object *Parent = &Root;
     for (StringRef Rest = Path;;) {
       auto [Key, Inner] = Rest.split('.');
-      StringRef SoFar(Path.data(), Key.end() - Path.data());
+      StringRef SoFar = Path.take_front(Key.end() - Path.begin());
       Asked.insert(SoFar);
       const json::Value *Field = Parent->get(Key);
       if (!Field || Inner.empty())

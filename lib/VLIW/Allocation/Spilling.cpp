@@ -43,6 +43,7 @@ public:
     for (unsigned Index : Order)
       relieve(Index);
     std::vector<Demand> Demands;
+    Demands.reserve(P.Blocks.size());
     for (unsigned Index = 0; Index < P.Blocks.size(); ++Index)
       Demands.push_back(demandIn(Index));
     joinPieces();

@@ -26,7 +26,7 @@ public:
         continue;
       std::exchange(HasHeader, true) ? statement() : header();
       if (!atEnd())
-        fail("unexpected " + File.describeCharacter(offset(Line.data())));
+        fail("unexpected " + File.describeCharacter(offset(Line.begin())));
     }
     if (!HasHeader)
       header();
@@ -424,7 +424,7 @@ private:
   void resolve(unsigned &Target) {
     StringRef Label = Mentions[Target];
     if (!Labels.contains(Label))
-      fail("there is no label '" + Label + "'", Label.data());
+      fail("there is no label '" + Label + "'", Label.begin());
     Target = Labels.lookup(Label);
   }
 

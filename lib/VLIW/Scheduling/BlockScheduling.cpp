@@ -123,6 +123,7 @@ private:
         for (auto [Register, Cycles] : P.Blocks[From].InFlight)
           Times[Register].Ready = std::max(Times[Register].Ready, Cycles);
     std::vector<unsigned> Cycles;
+    Cycles.reserve(B.Ops.size());
     for (const Op &O : B.Ops)
       Cycles.push_back(earliest(O));
     Cycles = listSchedule(DependenceGraph(B.Ops, Target), Resources,

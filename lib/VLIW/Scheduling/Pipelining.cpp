@@ -120,6 +120,7 @@ private:
               std::max<int>(Life[From.Value], Time + From.Distance * Interval -
                                                   timeOf(From.Value));
     std::vector<int> Turns;
+    Turns.reserve(Life.size());
     for (int Cycles : Life)
       Turns.push_back(divideCeil(Cycles, Interval));
     // What is wanted after the loop outlasts the trips begun in vain.

@@ -205,14 +205,14 @@ static void addNumbers(Library &L) {
        {"strtoull", "strtoumax", "__isoc23_strtoul", "__isoc23_strtoull"})
     L.alias(Name, "strtoul");
   L.add("atol", [](LibraryCall &C) {
-    C.give(std::strtoll(C.string().data(), nullptr, 10));
+    C.give(std::strtoll(C.string().str().c_str(), nullptr, 10));
   });
   L.alias("atoll", "atol");
   L.add("atoi", [](LibraryCall &C) {
-    C.give(int(std::strtoll(C.string().data(), nullptr, 10)));
+    C.give(int(std::strtoll(C.string().str().c_str(), nullptr, 10)));
   });
   L.add("atof", [](LibraryCall &C) {
-    C.give(std::strtod(C.string().data(), nullptr));
+    C.give(std::strtod(C.string().str().c_str(), nullptr));
   });
   L.add("labs",
         [](LibraryCall &C) { C.give(AbsoluteValue(C.next<int64_t>())); });

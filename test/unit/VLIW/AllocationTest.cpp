@@ -12,6 +12,8 @@ using namespace fixopt::vliw;
 
 namespace {
 
+std::mt19937 seeded(unsigned Seed) { return std::mt19937(Seed); }
+
 TEST(VLIWLattices, ObeyTheLaws) {
   checkLatticeLaws(SortedSetLattice(), {{1}, {2}, {1, 2}, {0, 2, 9}, {1, 9}});
   using Facts = ContentsLattice::Value::value_type;
@@ -64,7 +66,7 @@ TEST(ParallelMove, PermutationTakesItsSizeLessItsCyclesInSwaps) {
 }
 
 TEST(ParallelMove, ChangesOnlyItsTargetsAndWhatIsSpare) {
-  std::mt19937 Dice(1);
+  std::mt19937 Dice = seeded(1);
   for (unsigned Round = 0; Round < 5000; ++Round) {
     Machine Target = *Machine::builtIn("tiny");
     Target.HasSwap = Dice() % 2;

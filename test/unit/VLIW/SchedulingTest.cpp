@@ -12,10 +12,12 @@ using namespace fixopt::vliw;
 
 namespace {
 
+std::mt19937 seeded(unsigned Seed) { return std::mt19937(Seed); }
+
 constexpr StringRef BuiltIn[] = {"textbook", "scalar", "quad", "tiny"};
 
 TEST(ResourceAutomaton, AcceptsWhatCountingAccepts) {
-  std::mt19937 Dice(1);
+  std::mt19937 Dice = seeded(1);
   for (unsigned Round = 0; Round < 300; ++Round) {
     Machine Target;
     Target.Width = Dice() % 6 + 1;
@@ -87,7 +89,7 @@ bool fitsInto(const DependenceGraph &Graph, unsigned Words,
 }
 
 TEST(ExhaustiveSearch, AgreesWithTryingEveryAssignment) {
-  std::mt19937 Dice(2);
+  std::mt19937 Dice = seeded(2);
   for (unsigned Round = 0; Round < 200; ++Round) {
     Machine Target = *Machine::builtIn(BuiltIn[Round % 4]);
     DependenceGraph Graph(randomBlock(Dice, 5), Target);
@@ -99,7 +101,7 @@ TEST(ExhaustiveSearch, AgreesWithTryingEveryAssignment) {
 
 TEST(ListSchedule, IsValidAndWithinThreePercentOfTheShortest) {
   for (StringRef Name : BuiltIn) {
-    std::mt19937 Dice(3);
+    std::mt19937 Dice = seeded(3);
     Machine Target = *Machine::builtIn(Name);
     ResourceAutomaton Resources(Target);
     unsigned Listed = 0, Shortest = 0;
@@ -134,14 +136,16 @@ std::string randomLoop(std::mt19937 &Dice) {
   for (unsigned Left = Dice() % 12 + 1; Left--;) {
     auto [Address, Facts] = Access();
     std::string To = Any(), From = Any(), Other = Any();
-    const std::string Choices[] = {To + " = mov " + From + "\n",
-                                   To + " = add " + From + ", " + Other + "\n",
-                                   To + " = mul " + From + ", 3\n",
-                                   To + " = sub " + From + ", r6\n",
-                                   To + " = remu " + From + ", 1009\n",
-                                   To + " = ld " + Address + Facts,
-                                   "st " + Address + ", " + From + Facts};
-    Text += Choices[Dice() % std::size(Choices)];
+    const std::vector<StringRef> Choices[] = {
+        {To, " = mov ", From, "\n"},
+        {To, " = add ", From, ", ", Other, "\n"},
+        {To, " = mul ", From, ", 3\n"},
+        {To, " = sub ", From, ", r6\n"},
+        {To, " = remu ", From, ", 1009\n"},
+        {To, " = ld ", Address, Facts},
+        {"st ", Address, ", ", From, Facts}};
+    for (StringRef Piece : Choices[Dice() % std::size(Choices)])
+      Text += Piece;
   }
   Text += "r7 = add r7, 8\nr6 = add r6, 1\nbr.lt r6, " +
           std::to_string(Dice() % 14);
@@ -161,7 +165,7 @@ std::string randomLoop(std::mt19937 &Dice) {
 }
 
 TEST(Loops, ComputeTheSameWhenPipelinedOrUnrolled) {
-  std::mt19937 Dice(4);
+  std::mt19937 Dice = seeded(4);
   unsigned Pipelined = 0, Unrolled = 0;
   for (unsigned Round = 0; Round < 300; ++Round) {
     std::string Text = randomLoop(Dice);
