@@ -23,7 +23,8 @@ plugin = shlex.quote(os.path.join(config.fixopt_build, "lib", "FixOpt.so"))
 emit = "-S -emit-llvm -fno-discard-value-names -o -"
 root = shlex.quote(config.fixopt_source)
 config.substitutions += [
-    ("%remarks", "%opt -disable-output -pass-remarks=fixopt -pass-remarks-missed=fixopt"),
+    ("%remarks",
+     "%opt -disable-output -pass-remarks=fixopt -pass-remarks-missed=fixopt"),
     ("%opt", f"opt -load-pass-plugin={plugin} -fixopt-verify -verify-each"),
     ("%emit-O0", f"clang -O0 -g {emit}"),
     ("%emit", f"clang -O2 -Xclang -disable-llvm-passes {emit}"),

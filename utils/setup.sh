@@ -26,7 +26,7 @@ install_packages() {
 # configure [CMAKE OPTION...]
 configure() {
   local first=()
-  [ -f "$build/build.ninja" ] || first=(-G Ninja -DFIXOPT_TESTS=OFF -DFIXOPT_WERROR=ON
+  [ -f "$build/build.ninja" ] || first=(-G Ninja -DFIXOPT_WERROR=ON
     -DCMAKE_C_COMPILER=clang-22 -DCMAKE_CXX_COMPILER=clang++-22)
   cmake -S "$root" -B "$build" --log-level=WARNING "${first[@]}" "$@"
 }

@@ -130,8 +130,19 @@ private:
     using namespace llvm;
     if (isa<PHINode>(I))
       return get(&I);
-    if (isa<AllocaInst>(I))
-      return Memory.emplace_back(), APInt(64, Memory.size() - 1);
+    if (const auto *Slot = dyn_cast<AllocaInst>(&I)) {
+      size_t First = Memory.size();
+      Memory.resize(First + get(Slot->getArraySize())->getZExtValue() *
+                                I.getDataLayout().getTypeAllocSize(
+                                    Slot->getAllocatedType()));
+      return APInt(64, First);
+    }
+    if (isa<FreezeInst>(I))
+      return get(I.getOperand(0))
+          .value_or(APInt(I.getType()->getIntegerBitWidth(), 0));
+    // Scopes and stack marks.
+    if (isa<IntrinsicInst>(I) && !I.getType()->isIntegerTy())
+      return {};
     if (const Value *Pointer = getLoadStorePointerOperand(&I)) {
       Concrete At = get(Pointer);
       if (!At || At->uge(Memory.size()))
