@@ -43,6 +43,7 @@ public:
     if (!fits(P.factCount()))
       return;
     std::vector<std::string> Texts;
+    Texts.reserve(P.factCount());
     for (unsigned Fact = 0; Fact < P.factCount(); ++Fact)
       Texts.push_back(P.describe(Fact, Names));
     print(P, [&](const BitVector &State) {

@@ -136,6 +136,7 @@ static void refine(Meeting &Both, Dependence &D, ArrayRef<unsigned> Loops,
 std::vector<Dependence> findDependences(const Nest &N) {
   std::vector<Dependence> Found;
   std::vector<SmallVector<const Nest::Access *, 8>> Accesses;
+  Accesses.reserve(N.Statements.size());
   for (const Nest::Statement &S : N.Statements)
     Accesses.push_back(N.accessesOf(S));
   auto Repeats = [](ArrayRef<const Nest::Access *> All, unsigned Position) {

@@ -51,7 +51,7 @@ CostModel::CostModel(const Nest &N, const Legality &Rules,
           if (int64_t Step = Low.coefficientOf(Counter).constantTerm();
               Step > 0 && High.coefficientOf(Counter) == -Step)
             if (std::optional<int64_t> Width = (Low + High).asConstant())
-              Count = std::min<double>(Count, *Width / Step + 1);
+              Count = std::min<int64_t>(Count, *Width / Step + 1);
       Trips[{Index, Counter}] = std::max(Count, 1.0);
     }
 }
@@ -203,7 +203,7 @@ private:
     int64_t Widest = 4;
     for (const Cell &C : Cells)
       Widest = std::max(Widest, C.Where->Size);
-    return std::max<double>(1, Model.VectorBytes / Widest);
+    return std::max<int64_t>(1, Model.VectorBytes / Widest);
   }
 
   /// What does not change in the innermost loop is hoisted, and costs nothing.
@@ -337,7 +337,7 @@ private:
       return Stride * cyclesPerByte(Bytes);
     // Each jump is another page and, with an unlucky stride, the same cache
     // set.
-    double Miss = Bytes <= FirstCache / 4 ? 0.1
+    double Miss = Bytes * 4 <= FirstCache ? 0.1
                   : Bytes <= FirstCache   ? 0.6
                   : Bytes <= SecondCache  ? 2.5
                                           : 6;

@@ -5,6 +5,7 @@
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "fixopt/Analysis/Loop/NaturalLoop.h"
 #include "fixopt/Analysis/Loop/Polynomial.h"
+#include "llvm/IR/Operator.h"
 
 namespace fixopt {
 
