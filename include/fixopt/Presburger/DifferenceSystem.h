@@ -20,8 +20,8 @@ public:
   unsigned variableCount() const { return Variables; }
   size_t constraintCount() const { return Edges.size(); }
   /// X - Y <= Bound.
-  void add(unsigned X, unsigned Y, Number Bound) {
-    Edges.push_back({Y, X, std::move(Bound)});
+  void add(unsigned X, unsigned Y, const Number &Bound) {
+    Edges.push_back({Y, X, Bound});
   }
 
   /// A value for each variable, or none if the constraints contradict.

@@ -84,6 +84,12 @@ static bool isAlignedTo(const Instruction &Access, int64_t Bytes) {
          int64_t(getLoadStoreAlignment(&Access).value()) >= Bytes;
 }
 
+/// An access may claim an alignment that it lacks, as through a pointer to a
+/// packed member. That is undefined, but works on most machines.
+static bool isAlignedTo(const Location &Where, int64_t Bytes) {
+  return Where.Offset % Bytes == 0 && Where.Stride % Bytes == 0;
+}
+
 static bool fillsWholeElements(const MemSetInst &Fill, int64_t Bytes) {
   return int64_t(Fill.getDestAlign().valueOrOne().value()) >= Bytes &&
          computeKnownBits(Fill.getLength(), Fill.getDataLayout())
@@ -107,7 +113,7 @@ StoredRanges::collect(SetId Targets, IntegerType *Type) const {
   for (Location Where : Facts.locations(Targets)) {
     const MemoryObject &Object = Facts.objects()[Where.Object];
     if ((Facts.hasEscaped(Where.Object) && !Object.IsReadOnly) ||
-        Writes[Where.Object].size() > MaxWrites)
+        Writes[Where.Object].size() > MaxWrites || !isAlignedTo(Where, Bytes))
       return std::nullopt;
     // Offsets say where aligned accesses fall only in an aligned object.
     if (auto *G = dyn_cast<GlobalVariable>(Object.Site);
@@ -127,8 +133,8 @@ StoredRanges::collect(SetId Targets, IntegerType *Type) const {
                        ? dyn_cast<ConstantInt>(Fill->getValue())
                        : nullptr;
       if (Store && Store->getValueOperand()->getType() == Type &&
-          isAlignedTo(*Store, Bytes) && !Store->isVolatile() &&
-          !updatesBits(*Store))
+          isAlignedTo(*Store, Bytes) && isAlignedTo(W.Where, Bytes) &&
+          !Store->isVolatile() && !updatesBits(*Store))
         Found.Stores.push_back(Store);
       else if (Byte && fillsWholeElements(*Fill, Bytes))
         Found.Constants = Found.Constants.unite(Interval::of(
