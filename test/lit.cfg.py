@@ -10,6 +10,9 @@ config.name = "fixopt"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".ll", ".c", ".cpp", ".test"]
 config.excludes = ["Inputs", "unit", "programs"]
+# These take minutes each, or need root: utils/check --param release
+if "release" not in globals()["lit_config"].params:
+    config.excludes.append("Release")
 config.test_source_root = os.path.dirname(__file__)
 
 config.environment["PATH"] = os.pathsep.join([

@@ -21,6 +21,8 @@ install_packages() {
   "${sudo[@]}" apt-get update -qq
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  # An upgraded system header keeps an old date, so ninja would not notice it.
+  [ ! -d "$build" ] || find "$build" -name '*.pch' -delete
 }
 
 # configure [CMAKE OPTION...]

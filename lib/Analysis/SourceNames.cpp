@@ -33,13 +33,13 @@ SourceNames::SourceNames(const Function &F)
         continue;
       if (FirstOfName.try_emplace(Name, Variable).first->second != Variable)
         Name += ":" + std::to_string(Variable->getLine());
-      Variables.try_emplace(V, Name);
+      Variables.try_emplace(V, Name, Variable->getLine());
     }
 }
 
 std::string SourceNames::of(const Value *V) const {
   if (auto It = Variables.find(V); It != Variables.end())
-    return It->second;
+    return It->second.first;
   if (V->hasName())
     return V->getName().str();
   std::string Text;
@@ -52,6 +52,11 @@ std::string SourceNames::of(const Value *V) const {
     V->printAsOperand(OS, /*PrintType=*/false, Numbers);
   }
   return Text;
+}
+
+unsigned SourceNames::declarationOf(const Instruction &I) const {
+  auto It = Variables.find(&I);
+  return It != Variables.end() ? It->second.second : lineOf(I);
 }
 
 unsigned lineOf(const Instruction &I) {

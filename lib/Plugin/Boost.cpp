@@ -69,8 +69,12 @@ void addBoostAfterFunctionInlining(FunctionPassManager &Passes) {
 }
 
 void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,
+                           ThinOrFullLTOPhase Phase,
                            FunctionPassManager Simplification) {
-  if (!Level.isOptimizingForSize())
+  // The linker makes functions internal without copying them.
+  bool IsLinkedLater = Phase == ThinOrFullLTOPhase::ThinLTOPreLink ||
+                       Phase == ThinOrFullLTOPhase::FullLTOPreLink;
+  if (!Level.isOptimizingForSize() && !IsLinkedLater)
     Passes.addPass(PrivateCopiesPass());
   Passes.addPass(BoostWholeModule{{}, std::move(Simplification)});
 }

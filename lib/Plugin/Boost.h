@@ -3,6 +3,7 @@
 #define FIXOPT_LIB_PLUGIN_BOOST_H
 
 #include "llvm/IR/PassManager.h"
+#include "llvm/Pass.h"
 #include "llvm/Passes/OptimizationLevel.h"
 
 namespace fixopt {
@@ -19,6 +20,7 @@ void addBoostAfterFunctionInlining(llvm::FunctionPassManager &Passes);
 /// passes, and lets LLVM simplify once more the functions in which they gained.
 void addBoostAfterInlining(llvm::ModulePassManager &Passes,
                            llvm::OptimizationLevel Level,
+                           llvm::ThinOrFullLTOPhase Phase,
                            llvm::FunctionPassManager Simplification);
 
 } // namespace fixopt

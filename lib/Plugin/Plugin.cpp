@@ -6,11 +6,9 @@
 #include "Standalone.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "fixopt/Analysis/Printers.h"
-#include "fixopt/Support/Tool.h"
 #include "fixopt/Transform/Passes.h"
-#include "fixopt/VLIW/Selection.h"
+#include "fixopt/VLIW/Printer.h"
 #include "llvm/Passes/PassBuilder.h"
-#include "llvm/Plugins/PassPlugin.h"
 
 using namespace llvm;
 
@@ -108,9 +106,10 @@ static bool isBoosting(OptimizationLevel Level) {
 
 static void registerHooks(PassBuilder &Builder) {
   auto AfterInlining = [&Builder](ModulePassManager &Passes,
-                                  OptimizationLevel Level) {
+                                  OptimizationLevel Level,
+                                  ThinOrFullLTOPhase Phase) {
     if (isBoosting(Level))
-      addBoostAfterInlining(Passes, Level,
+      addBoostAfterInlining(Passes, Level, Phase,
                             Builder.buildFunctionSimplificationPipeline(
                                 Level, ThinOrFullLTOPhase::None));
   };
@@ -135,14 +134,13 @@ static void registerHooks(PassBuilder &Builder) {
         if (std::exchange(*FollowsInlining, false) && isBoosting(Level))
           addBoostAfterFunctionInlining(Passes);
       });
-  // ThinLTO comes here again after importing; full LTO has a hook of its own.
-  Builder.registerOptimizerEarlyEPCallback(
-      [AfterInlining](ModulePassManager &Passes, OptimizationLevel Level,
-                      ThinOrFullLTOPhase Phase) {
-        if (Phase != ThinOrFullLTOPhase::ThinLTOPreLink)
-          AfterInlining(Passes, Level);
+  // ThinLTO comes here again after importing, unless its back end loads no
+  // plugin. Full LTO has a hook of its own.
+  Builder.registerOptimizerEarlyEPCallback(AfterInlining);
+  Builder.registerFullLinkTimeOptimizationEarlyEPCallback(
+      [AfterInlining](ModulePassManager &Passes, OptimizationLevel Level) {
+        AfterInlining(Passes, Level, ThinOrFullLTOPhase::FullLTOPostLink);
       });
-  Builder.registerFullLinkTimeOptimizationEarlyEPCallback(AfterInlining);
 }
 
 template <PointsToKind Kind>
@@ -185,9 +183,9 @@ void registerPlugin(PassBuilder &Builder) {
     registerInstrumentation(*Callbacks);
 }
 
-void withAnalyses(TargetMachine *Target,
-                  function_ref<void(ModuleAnalysisManager &)> Use) {
-  PassInstrumentationCallbacks Callbacks;
+static void
+withBuilder(TargetMachine *Target, PassInstrumentationCallbacks &Callbacks,
+            function_ref<void(PassBuilder &, ModuleAnalysisManager &)> Use) {
   LoopAnalysisManager Loops;
   FunctionAnalysisManager Functions;
   CGSCCAnalysisManager Components;
@@ -200,7 +198,28 @@ void withAnalyses(TargetMachine *Target,
   Builder.registerFunctionAnalyses(Functions);
   Builder.registerLoopAnalyses(Loops);
   Builder.crossRegisterProxies(Loops, Functions, Components, Modules);
-  Use(Modules);
+  Use(Builder, Modules);
+}
+
+void withAnalyses(TargetMachine *Target,
+                  function_ref<void(ModuleAnalysisManager &)> Use) {
+  PassInstrumentationCallbacks Callbacks;
+  withBuilder(
+      Target, Callbacks,
+      [&](PassBuilder &, ModuleAnalysisManager &Modules) { Use(Modules); });
+}
+
+Error runPipeline(Module &M, TargetMachine *Target, StringRef Pipeline,
+                  PassInstrumentationCallbacks &Watchers) {
+  std::optional<Error> Outcome;
+  withBuilder(
+      Target, Watchers,
+      [&](PassBuilder &Builder, ModuleAnalysisManager &Modules) {
+        ModulePassManager Passes;
+        if (!Outcome.emplace(Builder.parsePassPipeline(Passes, Pipeline)))
+          Passes.run(M, Modules);
+      });
+  return std::move(*Outcome);
 }
 
 void optimizeStandalone(Module &M, TargetMachine *Target) {
@@ -212,8 +231,3 @@ void optimizeStandalone(Module &M, TargetMachine *Target) {
 }
 
 } // namespace fixopt
-
-extern "C" PassPluginLibraryInfo llvmGetPassPluginInfo() {
-  return {LLVM_PLUGIN_API_VERSION, "FixOpt", fixopt::version(),
-          fixopt::registerPlugin};
-}

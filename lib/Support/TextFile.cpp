@@ -13,7 +13,7 @@ static Error fileError(StringRef Name, const Twine &Message) {
 }
 
 /// Reads in pieces, so that an endless stream is refused too.
-static Expected<std::string> readBytes(sys::fs::file_t File) {
+static Expected<std::string> readWithinLimit(sys::fs::file_t File) {
   std::string Bytes;
   std::vector<char> Piece(1 << 16);
   while (Bytes.size() <= TextFile::MaxBytes) {
@@ -28,24 +28,35 @@ static Expected<std::string> readBytes(sys::fs::file_t File) {
                            Twine(TextFile::MaxBytes >> 20) + " MiB");
 }
 
-static Expected<std::string> readBytes(StringRef Path) {
+static Expected<std::string> readWithinLimit(StringRef Path) {
   if (Path == "-")
-    return readBytes(sys::fs::getStdinHandle());
+    return readWithinLimit(sys::fs::getStdinHandle());
   Expected<sys::fs::file_t> File = sys::fs::openNativeFileForRead(Path);
   if (!File)
     return File.takeError();
-  Expected<std::string> Bytes = readBytes(*File);
+  Expected<std::string> Bytes = readWithinLimit(*File);
   if (std::error_code Failure = sys::fs::closeFile(*File); Failure && Bytes)
     return errorCodeToError(Failure);
   return Bytes;
 }
 
+static StringRef shownName(StringRef Path) {
+  return Path == "-" ? "<stdin>" : Path;
+}
+
+Expected<std::string> readBytes(StringRef Path) {
+  Expected<std::string> Bytes = readWithinLimit(Path);
+  if (!Bytes)
+    return fileError(shownName(Path),
+                     "cannot read: " + toString(Bytes.takeError()));
+  return Bytes;
+}
+
 Expected<TextFile> TextFile::read(StringRef Path) {
-  StringRef Name = Path == "-" ? "<stdin>" : Path;
   Expected<std::string> Bytes = readBytes(Path);
   if (!Bytes)
-    return fileError(Name, "cannot read: " + toString(Bytes.takeError()));
-  return decode(Name, *Bytes);
+    return Bytes.takeError();
+  return decode(shownName(Path), *Bytes);
 }
 
 Expected<TextFile> TextFile::decode(StringRef Name, StringRef Bytes) {

@@ -8,6 +8,10 @@ namespace fixopt {
 
 const char *version() { return FIXOPT_VERSION; }
 
+void printVersion(raw_ostream &OS) {
+  OS << "fixopt " << version() << " (LLVM " LLVM_VERSION_STRING ")\n";
+}
+
 void releaseOptionName(StringRef Name) {
   if (cl::Option *Theirs = cl::getRegisteredOptions().lookup(Name))
     Theirs->removeArgument();
@@ -16,9 +20,7 @@ void releaseOptionName(StringRef Name) {
 void parseToolOptions(int Argc, const char *const *Argv,
                       cl::OptionCategory &Category, StringRef Overview) {
   cl::HideUnrelatedOptions(Category);
-  cl::SetVersionPrinter([](raw_ostream &OS) {
-    OS << "fixopt " << version() << " (LLVM " LLVM_VERSION_STRING ")\n";
-  });
+  cl::SetVersionPrinter(printVersion);
   cl::ParseCommandLineOptions(Argc, Argv, Overview);
 }
 

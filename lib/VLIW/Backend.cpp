@@ -3,8 +3,6 @@
 #include "IR/Loops.h"
 #include "fixopt/VLIW/Assembly.h"
 #include "fixopt/VLIW/Lowering.h"
-#include "fixopt/VLIW/Selection.h"
-#include "llvm/Support/CommandLine.h"
 
 using namespace llvm;
 
@@ -96,26 +94,6 @@ Expected<std::vector<ProcedureStats>> compile(Program &Code, Stage Goal,
   }
   Code.Reached = Goal;
   return All;
-}
-
-static cl::opt<std::string>
-    MachineOption("fixopt-vliw-machine", cl::init("quad"),
-                  cl::value_desc("name|file"),
-                  cl::desc("The machine for print<fixopt-vliw>"));
-
-Error printModule(Module &M, AnalysisManager<Module> &AM, raw_ostream &OS) {
-  Expected<Machine> Target = Machine::find(MachineOption);
-  if (!Target)
-    return Target.takeError();
-  Expected<Program> Code = selectInstructions(M, AM, *Target);
-  if (!Code)
-    return Code.takeError();
-  if (Error Failure = compile(*Code, Stage::Scheduled, *Target, {}).takeError())
-    return Failure;
-  // The stream may have no buffer.
-  buffer_ostream Buffered(OS);
-  printAssembly(*Code, *Target, Buffered);
-  return Error::success();
 }
 
 static std::string quoted(StringRef Text) {

@@ -4,7 +4,7 @@ if(NOT FIXOPT_GC_INCLUDE)
   return()
 endif()
 
-fixopt_add_tool(fixopt-ml DEPENDS Functional Plugin)
+fixopt_add_tool(fixopt-ml DEPENDS Driver Functional Plugin)
 
 set(runtime ${CMAKE_CURRENT_BINARY_DIR}/Runtime.o)
 add_custom_command(OUTPUT ${runtime}
@@ -16,5 +16,3 @@ add_custom_command(OUTPUT ${runtime}
 target_sources(fixopt-ml PRIVATE EmbeddedRuntime.c)
 set_source_files_properties(EmbeddedRuntime.c PROPERTIES
   COMPILE_DEFINITIONS FIXOPT_ML_RUNTIME="${runtime}" OBJECT_DEPENDS ${runtime})
-target_compile_definitions(fixopt-ml PRIVATE
-  FIXOPT_ML_LINKER="${CMAKE_C_COMPILER}")

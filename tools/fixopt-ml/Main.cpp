@@ -6,6 +6,7 @@
 #include "fixopt/Functional/Printer.h"
 #include "fixopt/Functional/Reports.h"
 #include "fixopt/Functional/Representation.h"
+#include "fixopt/Support/OutputFile.h"
 #include "fixopt/Support/Tool.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/thread.h"
@@ -84,17 +85,8 @@ static Error writeText(function_ref<Error(raw_ostream &)> Write) {
   raw_string_ostream OS(Text);
   if (Error Failure = Write(OS))
     return Failure;
-  if (Output.empty() || Output == "-") {
-    outs() << Text;
-    return Error::success();
-  }
-  if (Error Failure = writeToOutput(Output, [&](raw_ostream &File) {
-        File << Text;
-        return Error::success();
-      }))
-    return createStringError(Output + ": error: cannot write: " +
-                             errorToErrorCode(std::move(Failure)).message());
-  return Error::success();
+  return writeFile(Output.empty() ? "-" : StringRef(Output),
+                   [&](raw_ostream &File) { File << Text; });
 }
 
 static Error analyze(Program &P, raw_ostream &OS) {

@@ -1,5 +1,6 @@
 #include "Native.h"
 
+#include "fixopt/Driver/Clang.h"
 #include "fixopt/Functional/CodeGen.h"
 #include "fixopt/Plugin/Plugin.h"
 #include "llvm/IR/LegacyPassManager.h"
@@ -70,46 +71,18 @@ static Error cannotWrite(StringRef Path, std::error_code Cause) {
   return createStringError(Path + ": error: cannot write: " + Cause.message());
 }
 
-namespace {
-
-/// An object file that is removed at the end of its scope.
-class TemporaryObject {
-public:
-  SmallString<128> Path;
-
-  Error write(StringRef Bytes) {
-    int File;
-    if (std::error_code Failure =
-            sys::fs::createTemporaryFile("fixopt-ml", "o", File, Path))
-      return cannotWrite("temporary file", Failure);
-    Remover.setFile(Path);
-    raw_fd_ostream OS(File, true);
-    OS << Bytes;
-    OS.close();
-    std::error_code Failure = OS.error();
-    OS.clear_error();
-    return Failure ? cannotWrite(Path, Failure) : Error::success();
-  }
-
-private:
-  FileRemover Remover;
-};
-
-} // namespace
-
 static Error link(StringRef Code, StringRef Path) {
-  ErrorOr<std::string> Linker = sys::findProgramByName("cc");
-  if (!Linker && sys::fs::can_execute(FIXOPT_ML_LINKER))
-    Linker = std::string(FIXOPT_ML_LINKER);
+  ErrorOr<std::string> System = sys::findProgramByName("cc");
+  Expected<std::string> Linker = System ? *System : findClang();
   if (!Linker)
-    return createStringError("error: linking needs " FIXOPT_ML_LINKER
-                             " or cc, and neither is there");
-  TemporaryObject Own, Runtime;
-  if (Error Failure = Own.write(Code))
-    return Failure;
-  if (Error Failure = Runtime.write(
-          StringRef(FixOptMLRuntime, FixOptMLRuntimeEnd - FixOptMLRuntime)))
-    return Failure;
+    return Linker.takeError();
+  Expected<TemporaryFile> Own = TemporaryFile::create("o", Code);
+  if (!Own)
+    return Own.takeError();
+  Expected<TemporaryFile> Runtime = TemporaryFile::create(
+      "o", StringRef(FixOptMLRuntime, FixOptMLRuntimeEnd - FixOptMLRuntime));
+  if (!Runtime)
+    return Runtime.takeError();
 
   SmallString<128> Draft;
   if (std::error_code Failure =
@@ -119,8 +92,8 @@ static Error link(StringRef Code, StringRef Path) {
   // A relative name could start with a dash or an at sign.
   if (std::error_code Failure = sys::fs::make_absolute(Draft))
     return cannotWrite(Path, Failure);
-  if (sys::ExecuteAndWait(
-          *Linker, {*Linker, Own.Path, Runtime.Path, "-lgc", "-o", Draft}))
+  if (sys::ExecuteAndWait(*Linker, {*Linker, Own->path(), Runtime->path(),
+                                    "-lgc", "-o", Draft}))
     return createStringError(
         "error: linking failed; it needs Boehm's collector (libgc-dev)");
   // Renaming would replace a device such as /dev/null.

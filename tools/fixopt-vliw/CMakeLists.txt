@@ -1,2 +1,1 @@
-fixopt_add_tool(fixopt-vliw DEPENDS VLIW Plugin)
-target_compile_definitions(fixopt-vliw PRIVATE FIXOPT_LLVM_BIN="${LLVM_TOOLS_BINARY_DIR}")
+fixopt_add_tool(fixopt-vliw DEPENDS Driver VLIW Plugin)

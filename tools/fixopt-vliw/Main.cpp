@@ -2,9 +2,9 @@
 #include "Input.h"
 #include "Statistics.h"
 
+#include "fixopt/Support/OutputFile.h"
 #include "fixopt/Support/Tool.h"
 #include "fixopt/VLIW/Assembly.h"
-#include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
 using namespace fixopt;
@@ -91,32 +91,6 @@ struct CommandLine {
 
 } // namespace
 
-/// A file is replaced only once all of its contents are there.
-static Error writeFile(StringRef Path, function_ref<void(raw_ostream &)> Fill) {
-  sys::fs::file_status Status;
-  bool IsSpecial = !sys::fs::status(Path, Status) && !is_regular_file(Status);
-  auto Explain = [&](const std::string &Cause) {
-    return createStringError("error: cannot write " + Path + ": " + Cause);
-  };
-  if (Path == "-")
-    return Fill(outs()), Error::success();
-  if (IsSpecial) {
-    std::error_code Failure;
-    raw_fd_ostream OS(Path, Failure);
-    if (!Failure) {
-      Fill(OS);
-      OS.close();
-      Failure = OS.error();
-      OS.clear_error();
-    }
-    return Failure ? Explain(Failure.message()) : Error::success();
-  }
-  if (Error Failure = writeToOutput(
-          Path, [&](raw_ostream &OS) { return Fill(OS), Error::success(); }))
-    return Explain(errorToErrorCode(std::move(Failure)).message());
-  return Error::success();
-}
-
 static Expected<Stage> checkRequest(const CommandLine &Given) {
   if (Given.Input.empty())
     return createStringError("error: name an input file; --help has the rest");
@@ -126,10 +100,8 @@ static Expected<Stage> checkRequest(const CommandLine &Given) {
     return createStringError("error: only scheduled code can be run");
   for (const std::string &Path :
        {Given.OutputPath.getValue(), Given.StatsPath.getValue()})
-    if (sys::fs::is_regular_file(Path) &&
-        sys::fs::equivalent(Path, Given.Input))
-      return createStringError("error: the output would replace the input " +
-                               Path);
+    if (Error Failure = checkDistinct(Path, Given.Input))
+      return Failure;
   return Given.Emit == Output::Interference  ? Stage::Selected
          : Given.Emit == Output::Dependences ? Stage::Allocated
                                              : Stage(Given.Emit.getValue());

@@ -1,6 +1,7 @@
 """The ways in which utils/difftest builds a program, and who is to blame."""
 import random
 import re
+import signal
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from . import toolchain
 from .toolchain import ToolError
 
 COMPILE_SECONDS = 600
+BLOCKED_SECONDS = 120
 CHECKERS = {"sound": "fixopt-assert-facts", "pointers": "fixopt-assert-points-to"}
 RUNTIME = toolchain.ROOT / "utils" / "runtime" / "points-to-check.c"
 LOWERING = "coro-early,always-inline,coro-cond(cgscc(coro-split),coro-cleanup)"
@@ -25,12 +27,19 @@ class Behaviour:
         return (self.status, self.output) == (other.status, other.output)
 
 
-def observe(program: Path, seconds: float) -> Optional[Behaviour]:
-    """None if the program does not end in time."""
+def observe(program: Path, seconds: float,
+            arguments: Sequence[str] = ()) -> Optional[Behaviour]:
+    """None if the program does not end in so much processor time."""
+    def limit_time() -> None:
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+
     try:
-        done = subprocess.run([program], capture_output=True, timeout=seconds,
+        done = subprocess.run([program, *arguments], capture_output=True,
+                              timeout=seconds + BLOCKED_SECONDS, preexec_fn=limit_time,
                               stdin=subprocess.DEVNULL, cwd=program.parent)
     except subprocess.TimeoutExpired:
+        return None
+    if done.returncode == -signal.SIGPROF:
         return None
     return Behaviour(done.returncode, done.stdout, done.stderr)
 
@@ -44,6 +53,7 @@ class Subject:
     expected: Behaviour
     seconds: float
     options: Sequence[str]
+    arguments: Sequence[str] = ()
 
     def module(self) -> Path:
         path = self.scratch / "input.bc"
@@ -77,7 +87,7 @@ class Variant:
             self.build(["-fixopt-verify", *self.subject.options, *options])
         except ToolError as error:
             return f"the build fails: {error}"
-        seen = observe(self.program, self.subject.seconds)
+        seen = observe(self.program, self.subject.seconds, self.subject.arguments)
         expected = self.subject.expected
         if seen is None:
             return "the program does not end"

@@ -3,10 +3,16 @@
 #define FIXOPT_ANALYSIS_REPORT_H
 
 #include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Analysis/SolverTrace.h"
 #include "fixopt/Analysis/SourceNames.h"
-#include "fixopt/Solver/ConstraintSystem.h"
 
 namespace fixopt {
+
+enum class ReportFormat { Text, Json, Dot };
+/// -fixopt-format.
+ReportFormat chosenFormat();
+/// -fixopt-trace.
+unsigned chosenTraceSteps();
 
 struct Report {
   /// A set of facts about one place or one thing.
@@ -22,6 +28,11 @@ struct Report {
     std::vector<Row> Rows;
     /// Indices of the sections that it has an edge to.
     std::vector<unsigned> Edges;
+    unsigned Line = 0;
+    /// In a report on a module: the function that the lines are in.
+    std::string Owner;
+
+    static Section about(const llvm::Function &F, std::string Name);
   };
 
   /// As in "live".
@@ -34,12 +45,17 @@ struct Report {
   std::optional<SolverStats> Stats;
   /// Text in a language of its own, which stands for the report in any format.
   std::string Verbatim;
+  /// A printer whose analysis can be traced fills in Trace unless this is 0.
+  unsigned TraceSteps = chosenTraceSteps();
+  std::optional<SolverTrace> Trace;
 
   /// Adds a section for each block, with the edges of the control flow.
   void addBlocks(const ControlFlow &Flow, const SourceNames &Names);
-  /// In the form that -fixopt-format chooses.
-  void print(raw_ostream &OS) const;
+  void print(raw_ostream &OS, ReportFormat Form = chosenFormat()) const;
 };
+
+/// The first line that the block has code of; zero if there is none.
+unsigned lineOf(const llvm::BasicBlock &Block);
 
 /// Adds "in", a row where each source line starts, and "out". \p FactsBefore is
 /// called in order, with the first instruction of each row, and null for "out".

@@ -19,9 +19,12 @@ public:
   bool isSourceVariable(const llvm::Value *V) const {
     return Variables.count(V);
   }
+  /// The line of the variable that \p I stands for, or else its own.
+  unsigned declarationOf(const llvm::Instruction &I) const;
 
 private:
-  DenseMap<const llvm::Value *, std::string> Variables;
+  /// With the line of the declaration.
+  DenseMap<const llvm::Value *, std::pair<std::string, unsigned>> Variables;
   mutable llvm::ModuleSlotTracker Numbers;
 };
 

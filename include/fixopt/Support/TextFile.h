@@ -9,6 +9,9 @@
 
 namespace fixopt {
 
+/// For a file that may be binary. "-" is standard input.
+Expected<std::string> readBytes(StringRef Path);
+
 /// Text as UTF-8 with '\n' line ends and a last newline, whatever byte-order
 /// mark, line ends and Unicode encoding it was saved with. Bytes of a legacy
 /// code page are kept, so that they do no harm in comments.

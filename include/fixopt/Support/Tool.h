@@ -8,6 +8,7 @@
 namespace fixopt {
 
 const char *version();
+void printVersion(raw_ostream &OS);
 
 /// Takes a name such as "stats" away from LLVM's own option, so that the
 /// command can declare one of that name afterwards.

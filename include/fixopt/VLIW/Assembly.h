@@ -18,6 +18,9 @@ std::string toText(const Operand &Value, const Procedure &P,
 /// Without its targets and alias facts.
 std::string toText(const Op &Operation, const Procedure &P,
                    const Program &Code);
+/// With the targets that it has in \p Home.
+std::string toText(const Op &Operation, const Block &Home, const Procedure &P,
+                   const Program &Code);
 
 } // namespace fixopt::vliw
 

@@ -16,10 +16,6 @@ Expected<Program> selectInstructions(llvm::Module &M,
                                      llvm::AnalysisManager<llvm::Module> &AM,
                                      const Machine &Target);
 
-/// print<fixopt-vliw>: the assembly for the machine -fixopt-vliw-machine.
-Error printModule(llvm::Module &M, llvm::AnalysisManager<llvm::Module> &AM,
-                  raw_ostream &OS);
-
 } // namespace fixopt::vliw
 
 #endif

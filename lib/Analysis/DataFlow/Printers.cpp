@@ -63,6 +63,8 @@ public:
     if (!Out.Refusal.empty())
       return;
     Out.addBlocks(Flow, Names);
+    if (Out.TraceSteps)
+      trace(System, Describe);
     for (unsigned Block = 0; Block < Flow.size(); ++Block) {
       DenseMap<const Instruction *, Value> Shown;
       Report::Section Draft;
@@ -87,6 +89,17 @@ public:
   const SourceNames Names;
 
 private:
+  template <class System, class Describer>
+  void trace(System &S, Describer Describe) {
+    Out.Trace = traceStrategies(
+        S, Out.TraceSteps,
+        [&](Unknown, const ValueOf<System> &State) { return Describe(State); });
+    for (Unknown X = 0; X < Flow.size(); ++X) {
+      const Report::Section &Block = Out.Sections[S.renumber(X)];
+      Out.Trace->Unknowns.push_back({Block.Name, S.renumber(X), Block.Line});
+    }
+  }
+
   template <class System>
   typename System::EntryValues findEntryValues(System &S) {
     if (!AllPaths) {

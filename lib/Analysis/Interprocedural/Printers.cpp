@@ -66,7 +66,8 @@ void reportProgramConstants(Module &M, ModuleAnalysisManager &, Report &Out) {
     for_each(P.F.args(), Add);
     for_each(instructions(P.F), Add);
     Out.Sections.push_back(
-        {"function " + P.F.getName().str(), {Exact, Bounded}});
+        Report::Section::about(P.F, "function " + P.F.getName().str()));
+    Out.Sections.back().Rows = {Exact, Bounded};
     if (Summaries)
       Out.Sections.back().Rows.push_back(
           {"summary", describeSummaries(Model, *Summaries, Index, Names)});

@@ -150,7 +150,8 @@ const StoredRanges::Sources *StoredRanges::sourcesOf(const LoadInst &Load) {
   auto *Type = cast<IntegerType>(Load.getType());
   SetId Targets = Facts.of(Load.getPointerOperand()).value_or(EmptySet);
   if (Targets == EmptySet || Facts.holdsUnknown(Targets) || !Load.isSimple() ||
-      Type->getBitWidth() % 8 || !isAlignedTo(Load, Type->getBitWidth() / 8))
+      isSanitized(*Load.getFunction()) || Type->getBitWidth() % 8 ||
+      !isAlignedTo(Load, Type->getBitWidth() / 8))
     return nullptr;
   auto [It, IsNew] = Collected.try_emplace({Targets, Type->getBitWidth()});
   if (IsNew)

@@ -48,16 +48,23 @@ void reportDominators(Function &F, FunctionAnalysisManager &AM, Report &Out) {
          {{"dominator", blockNames(std::array{Parent}, Flow, Names)},
           {"post-dominator",
            blockNames(std::array{After.parent(Block)}, Flow, Names)},
-          {"frontier", blockNames(Frontiers.successors(Block), Flow, Names)}}});
+          {"frontier", blockNames(Frontiers.successors(Block), Flow, Names)}},
+         {},
+         lineOf(*Flow.block(Block))});
     if (Parent != NoNode)
       Out.Sections[Parent].Edges.push_back(Block);
   }
 }
 
-static std::string titleOf(const NaturalLoop &Loop, const SourceNames &Names) {
+static Report::Section sectionFor(const NaturalLoop &Loop,
+                                  const SourceNames &Names,
+                                  std::vector<Report::Row> Rows) {
   unsigned Line = lineOf(*Loop.header()->getTerminator());
-  return "loop " + Names.of(Loop.header()) +
-         (Line ? " at line " + std::to_string(Line) : "");
+  return {"loop " + Names.of(Loop.header()) +
+              (Line ? " at line " + std::to_string(Line) : ""),
+          std::move(Rows),
+          {},
+          Line};
 }
 
 void reportLoops(Function &F, FunctionAnalysisManager &AM, Report &Out) {
@@ -77,13 +84,13 @@ void reportLoops(Function &F, FunctionAnalysisManager &AM, Report &Out) {
     if (Loops.parent(Header) != NoNode)
       Out.Sections[SectionOf.at(Loops.parent(Header))].Edges.push_back(
           Out.Sections.size());
-    Out.Sections.push_back(
-        {titleOf(Loop, Names),
-         {{"depth", {std::to_string(Loops.depth(Header))}},
-          {"parent", blockNames(std::array{Loops.parent(Header)}, Flow, Names)},
-          {"blocks", blockNames(Loop.members(), Flow, Names)},
-          {"latches", blockNames(Latches, Flow, Names)},
-          {"exiting", blockNames(Exiting, Flow, Names)}}});
+    Out.Sections.push_back(sectionFor(
+        Loop, Names,
+        {{"depth", {std::to_string(Loops.depth(Header))}},
+         {"parent", blockNames(std::array{Loops.parent(Header)}, Flow, Names)},
+         {"blocks", blockNames(Loop.members(), Flow, Names)},
+         {"latches", blockNames(Latches, Flow, Names)},
+         {"exiting", blockNames(Exiting, Flow, Names)}}));
   }
   for (const std::vector<unsigned> &Region :
        findIrreducibleRegions(Flow.forward(), Flow.dominators()))
@@ -111,8 +118,8 @@ public:
       : Loop(Loop), Slots(Slots), Names(Names), Values(Loop, &Slots) {}
 
   Report::Section print() {
-    Report::Section Section{titleOf(Loop, Names),
-                            {{"trip count", tripCounts()}}};
+    Report::Section Section =
+        sectionFor(Loop, Names, {{"trip count", tripCounts()}});
     SmallPtrSet<const Value *, 8> Shown;
     for (BasicBlock *Block : Loop.blocks())
       for (Instruction &I : *Block) {

@@ -20,9 +20,12 @@ static void describe(const Nest &N, Report::Section &Section) {
     std::vector<std::string> Texts;
     for (std::optional<int64_t> Known : distancesOf(N, D))
       Texts.push_back(Known ? std::to_string(*Known) : "*");
+    const Instruction *Sink =
+        N.accessesOf(N.Statements[D.Sink])[D.SinkAccess]->Origin;
     Section.Rows.push_back({Names.of(D),
                             {"direction " + Names.directionsOf(D),
-                             "distance (" + join(Texts, ", ") + ")"}});
+                             "distance (" + join(Texts, ", ") + ")"},
+                            Sink ? lineOf(*Sink) : 0});
   }
   Report::Row Assumed{"assumes"};
   for (const Polynomial &P : N.Assumptions)
@@ -45,8 +48,12 @@ static void reportNests(Function &F, FunctionAnalysisManager &AM, Report &Out) {
       continue;
     NaturalLoop Loop(Flow, Header);
     unsigned Line = lineOf(Loop.header()->back());
-    Out.Sections.push_back({"nest " + Names.of(Loop.header()) +
-                            (Line ? " at line " + std::to_string(Line) : "")});
+    Out.Sections.push_back(
+        {"nest " + Names.of(Loop.header()) +
+             (Line ? " at line " + std::to_string(Line) : ""),
+         {},
+         {},
+         Line});
     auto Lifted = liftNest(Loop, After, AM.getResult<AAManager>(F));
     if (const auto *Failure = std::get_if<Refusal>(&Lifted)) {
       Out.Sections.back().Rows.push_back(

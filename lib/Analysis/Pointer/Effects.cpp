@@ -10,6 +10,13 @@ using namespace llvm;
 
 namespace fixopt {
 
+bool isSanitized(const Function &F) {
+  return F.hasFnAttribute(Attribute::SanitizeAddress) ||
+         F.hasFnAttribute(Attribute::SanitizeHWAddress) ||
+         F.hasFnAttribute(Attribute::SanitizeMemory) ||
+         F.hasFnAttribute(Attribute::SanitizeThread);
+}
+
 static ModRefInfo effectOf(Role What) {
   switch (What) {
   case Role::None:

@@ -15,7 +15,8 @@ namespace {
 class ObjectNames {
 public:
   ObjectNames(Module &M, const PointsTo &Facts)
-      : Facts(Facts), Names(Facts.objects().size(), "unknown") {
+      : Facts(Facts), Names(Facts.objects().size(), "unknown"),
+        Numbers(Names.size()) {
     for (GlobalObject &G : M.global_objects())
       name(G, "@" + G.getName());
     for (Function &F : M) {
@@ -27,6 +28,11 @@ public:
       for (Instruction &I : instructions(F)) {
         if (Facts.objectAt(&I) == NoNode)
           continue;
+        Places[Facts.objectAt(&I)] = {F.getName(), Locals.declarationOf(I)};
+        if (auto *Slot = dyn_cast<AllocaInst>(&I))
+          Numbers[Facts.objectAt(&I)] =
+              Slot->getAllocatedType()->isIntegerTy() ||
+              Slot->getAllocatedType()->isFloatingPointTy();
         auto *Call = dyn_cast<CallBase>(&I);
         name(I, F.getName() + "." +
                     (Call && lineOf(I)
@@ -55,6 +61,12 @@ public:
     return Result;
   }
 
+  bool isNumber(unsigned Object) const { return Numbers[Object]; }
+  /// The function and line of what is not global.
+  std::pair<StringRef, unsigned> placeOf(unsigned Object) const {
+    return Places.lookup(Object);
+  }
+
 private:
   void name(const Value &Site, const Twine &Text) {
     if (unsigned Object = Facts.objectAt(&Site); Object != NoNode)
@@ -64,7 +76,9 @@ private:
 
   const PointsTo &Facts;
   std::vector<std::string> Names;
+  BitVector Numbers;
   StringMap<unsigned> Uses;
+  DenseMap<unsigned, std::pair<StringRef, unsigned>> Places;
 };
 
 } // namespace
@@ -73,7 +87,7 @@ static Report::Section describePointers(Function &F, const PointsTo &Facts,
                                         const Effects &Calls,
                                         const ObjectNames &Objects) {
   SourceNames Names(F);
-  Report::Section Section{"function " + F.getName().str()};
+  auto Section = Report::Section::about(F, "function " + F.getName().str());
   for (Argument &Parameter : F.args())
     if (Parameter.getType()->isPointerTy() && Facts.of(&Parameter))
       Section.Rows.push_back(
@@ -113,11 +127,20 @@ void reportPointsTo(Module &M, ModuleAnalysisManager &, Report &Out) {
     if (IsNew)
       Out.Sections.push_back(
           {"object " + Names.of(Location{Object}) +
-           (Object && Facts.hasEscaped(Object) ? ", escaped" : "")});
+               (Object && Facts.hasEscaped(Object) ? ", escaped" : ""),
+           {},
+           {},
+           Names.placeOf(Object).second,
+           Names.placeOf(Object).first.str()});
     return It->second;
   };
   for (unsigned Object = 1; Object < Facts.objects().size(); ++Object)
     for (const PointsTo::Field &Part : Facts.fieldsOf(Object)) {
+      // Any number from outside could be an address, which is no news.
+      if (Names.isNumber(Object) &&
+          all_of(Facts.locations(Part.Targets),
+                 [](Location Target) { return !Target.Object; }))
+        continue;
       unsigned Own = Find(Object);
       Out.Sections[Own].Rows.push_back(
           {Names.of(Part.Where), Names.of(Part.Targets)});
@@ -139,7 +162,7 @@ void reportEscapes(Module &M, ModuleAnalysisManager &, Report &Out) {
     if (F.isDeclaration())
       continue;
     ControlFlow Flow(F);
-    Report::Section Section{"function " + F.getName().str()};
+    auto Section = Report::Section::about(F, "function " + F.getName().str());
     for (Instruction &I : instructions(F))
       if (unsigned Object = Facts->objectAt(&I);
           Object != NoNode && isa<CallBase>(I))
@@ -160,10 +183,10 @@ void reportCallGraph(Module &M, ModuleAnalysisManager &, Report &Out) {
       Callees.Facts.push_back(Graph.functions()[Callee]->getName().str());
     if (Graph.callsUnknown(Index))
       Callees.Facts.emplace_back("unknown");
-    Out.Sections.push_back(
-        {F->getName().str() + (Graph.isRecursive(*F) ? ", recursive" : ""),
-         {Callees},
-         Graph.calls().successors(Index)});
+    Out.Sections.push_back(Report::Section::about(
+        *F, F->getName().str() + (Graph.isRecursive(*F) ? ", recursive" : "")));
+    Out.Sections.back().Rows = {Callees};
+    Out.Sections.back().Edges = Graph.calls().successors(Index);
   }
 }
 

@@ -27,9 +27,61 @@ public:
       addBlockRows(Out.Sections[Block], *Flow.block(Block),
                    [&](const Instruction *At) { return factsBefore(At); });
     }
+    if (Out.TraceSteps)
+      trace(Out);
   }
 
 private:
+  using Kind = ValueGraph::Kind;
+
+  void trace(Report &Out) const {
+    const ValueGraph &Graph = Ranges.graph();
+    IntervalDomain Domain;
+    WideningValueSystem<IntervalDomain> System(Graph, Domain);
+    Out.Trace = traceStrategies(
+        System, Out.TraceSteps,
+        [&](Unknown X, const Interval &Range) -> std::vector<std::string> {
+          if (Range.isEmpty())
+            return {};
+          return {isAboutControl(Graph[X]) ? "reached" : Range.toString()};
+        });
+    for (Unknown X = 0; X < Graph.size(); ++X) {
+      const auto *I = dyn_cast_or_null<Instruction>(Graph[X].Subject);
+      Out.Trace->Unknowns.push_back(
+          {nameOfNode(X), Graph[X].Block,
+           I && lineOf(*I) ? lineOf(*I) : Out.Sections[Graph[X].Block].Line});
+    }
+  }
+
+  static bool isAboutControl(const ValueGraph::Node &Node) {
+    return Node.What == Kind::Start || Node.What == Kind::Guard ||
+           (Node.What == Kind::Merge && !Node.Subject);
+  }
+
+  std::string nameOfValue(const Value *V) const {
+    if (const auto *Load = dyn_cast<LoadInst>(V);
+        Load && Vars.loadedBy(*Load) != NoNode)
+      return Names.of(Load->getPointerOperand());
+    return V->getType()->isVoidTy() ? cast<Instruction>(V)->getOpcodeName()
+                                    : Names.of(V);
+  }
+
+  std::string nameOfNode(Unknown X) const {
+    const ValueGraph &Graph = Ranges.graph();
+    const ValueGraph::Node &Node = Graph[X];
+    std::string Place = Names.of(Flow.block(Node.Block));
+    if (isAboutControl(Node))
+      return (Node.What == Kind::Guard ? "edge from " : "block ") + Place;
+    if (Node.What == Kind::Source)
+      return nameOfValue(Node.Subject);
+    if (Node.What <= Kind::Merge)
+      return nameOfValue(Node.Subject) +
+             (Node.What == Kind::Merge ? " merged at " : " in ") + Place;
+    while (Graph[X].What > Kind::Guard)
+      X = Graph.operands(X).front();
+    return nameOfValue(Graph[X].Subject) + " tested in " + Place;
+  }
+
   std::vector<std::string> factsBefore(const Instruction *At) {
     if (!Ranges.reaches(Block))
       return {"unreachable"};

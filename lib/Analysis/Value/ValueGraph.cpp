@@ -209,6 +209,32 @@ private:
     return Refined;
   }
 
+  /// clang joins the operands of && and || in a phi. If only one input can give
+  /// the outcome, control has come that way, past the tests that lead there.
+  void assumeLastOperand(PHINode &Phi, bool Holds, unsigned Depth) {
+    constexpr size_t MaxTests = 8;
+    if (Flow.index(Phi) != CurrentBlock || Flow.isLoopSeparator(CurrentBlock) ||
+        Phi.getNumIncomingValues() > MaxTests)
+      return;
+    Value *Opposite = ConstantInt::getBool(Phi.getContext(), !Holds);
+    auto Possible = make_filter_range(Phi.incoming_values(),
+                                      [&](Use &In) { return In != Opposite; });
+    if (!hasSingleElement(Possible))
+      return;
+    Use &Input = *Possible.begin();
+    SmallVector<unsigned, MaxTests> Way;
+    for (unsigned Block = Flow.index(Phi.getIncomingBlock(Input));
+         Block != NoNode && Block != Flow.dominators().parent(CurrentBlock) &&
+         Way.size() < MaxTests;
+         Block = Flow.dominators().parent(Block))
+      Way.push_back(Block);
+    for (unsigned Block : reverse(Way))
+      for (unsigned Refined : OnEntry[Block])
+        bind(Refined);
+    if (!Way.empty() && isa<Instruction>(Input))
+      assume(Input, Holds, Depth);
+  }
+
   /// Refines what a condition tests. Returns its own refined node.
   unsigned assume(Value *Condition, bool Holds, unsigned Depth) {
     Value *A, *B;
@@ -234,6 +260,8 @@ private:
         assume(B, Holds, Depth + 1);
       } else if (match(Condition, m_Not(m_Value(A)))) {
         assume(A, !Holds, Depth + 1);
+      } else if (auto *Phi = dyn_cast<PHINode>(Condition)) {
+        assumeLastOperand(*Phi, Holds, Depth + 1);
       }
     }
     unsigned Outcome =

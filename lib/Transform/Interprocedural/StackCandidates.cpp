@@ -39,11 +39,7 @@ public:
 
 private:
   static bool mayChange(const Function &F) {
-    // A sanitizer's user wants to hear of misuse of the heap.
-    return mayOptimize(F) && !F.hasFnAttribute(Attribute::SanitizeAddress) &&
-           !F.hasFnAttribute(Attribute::SanitizeHWAddress) &&
-           !F.hasFnAttribute(Attribute::SanitizeMemory) &&
-           !F.hasFnAttribute(Attribute::SanitizeThread);
+    return mayOptimize(F) && !isSanitized(F);
   }
 
   static void refuse(const CallBase &Call, const Twine &Why) {

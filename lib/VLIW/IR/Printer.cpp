@@ -100,6 +100,11 @@ public:
     operands(ArrayRef(O.Uses).drop_front(2));
   }
 
+  void operation(const Op &O, const Block &Home) {
+    operation(O);
+    targets(O, Home);
+  }
+
   void datum(const Datum &D) {
     OS << "\ndata ";
     symbol(D.Symbol);
@@ -205,8 +210,7 @@ private:
     }
     for (const Op &O : B.Ops) {
       OS << "  ";
-      operation(O);
-      targets(O, B);
+      operation(O, B);
       if (O.accessesMemory())
         facts(O.Facts);
       OS << '\n';
@@ -219,8 +223,7 @@ private:
       auto First = Next;
       for (; Next != B.Ops.end() && Next->Cycle == Cycle; ++Next) {
         OS << (Next == First ? "  " : " | ");
-        operation(*Next);
-        targets(*Next, B);
+        operation(*Next, B);
       }
       OS << (Next == First ? "  nop\n" : "\n");
     }
@@ -246,6 +249,14 @@ std::string toText(const Op &Operation, const Procedure &P,
   std::string Text;
   raw_string_ostream OS(Text);
   Printer(Code, OS, &P).operation(Operation);
+  return Text;
+}
+
+std::string toText(const Op &Operation, const Block &Home, const Procedure &P,
+                   const Program &Code) {
+  std::string Text;
+  raw_string_ostream OS(Text);
+  Printer(Code, OS, &P).operation(Operation, Home);
   return Text;
 }
 

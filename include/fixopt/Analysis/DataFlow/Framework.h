@@ -41,6 +41,10 @@ public:
 
   const Lattice &lattice() const { return P.lattice(); }
   const Digraph &influences() const { return Influences; }
+  /// Between blocks and unknowns, which are numbered along the flow.
+  unsigned renumber(unsigned Index) const {
+    return IsForward ? Index : Graph.size() - 1 - Index;
+  }
 
   template <class Reader>
   void evaluate(Unknown X, Reader &Read, Value &Result) {
@@ -103,10 +107,6 @@ public:
   }
 
 private:
-  /// Between blocks and unknowns, which are numbered along the flow.
-  unsigned renumber(unsigned Index) const {
-    return IsForward ? Index : Graph.size() - 1 - Index;
-  }
   ArrayRef<unsigned> sources(unsigned Block) const {
     return IsForward ? Graph.predecessors(Block) : Graph.successors(Block);
   }

@@ -10,6 +10,10 @@
 
 namespace fixopt {
 
+/// Whether a sanitizer watches the function's memory accesses. Its user wants
+/// to hear of the invalid ones, so nothing may assume that there are none.
+bool isSanitized(const llvm::Function &F);
+
 /// One access that an instruction makes itself.
 struct DirectAccess {
   const llvm::Value *Pointer;

@@ -1,0 +1,40 @@
+// What happens when clang, opt or lld loads FixOpt.so.
+#include "fixopt/Plugin/Plugin.h"
+
+#include "fixopt/Support/Tool.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Plugins/PassPlugin.h"
+
+using namespace llvm;
+
+/// fixopt-cc hands on options in the environment, one a line, since lld reads
+/// its own before it loads a plugin. Those that the host has set stay.
+static bool readLinkOptions() {
+  const char *Text = getenv("FIXOPT_LINK_OPTIONS");
+  SmallVector<std::tuple<cl::Option *, StringRef, StringRef>> Unset;
+  for (StringRef Word : split(Text ? Text : "", '\n')) {
+    auto [Name, Value] = Word.ltrim('-').split('=');
+    cl::Option *Known = cl::getRegisteredOptions().lookup(Name);
+    if (Known && !Known->getNumOccurrences())
+      Unset.emplace_back(Known, Name, Value);
+    else if (!Known && !Word.empty())
+      reportFatalUsageError("fixopt has no option " + Word);
+  }
+  for (auto [Option, Name, Value] : Unset) {
+    bool IsList = Option->getMiscFlags() & cl::CommaSeparated;
+    for (StringRef Part : split(Value, IsList ? "," : "\n"))
+      if (Option->addOccurrence(0, Name, Part))
+        reportFatalUsageError("fixopt cannot use -" + Name + "=" + Value);
+  }
+  return true;
+}
+
+static void registerInHost(PassBuilder &Builder) {
+  // ThinLTO comes here on many threads.
+  [[maybe_unused]] static const bool Once = readLinkOptions();
+  fixopt::registerPlugin(Builder);
+}
+
+extern "C" PassPluginLibraryInfo llvmGetPassPluginInfo() {
+  return {LLVM_PLUGIN_API_VERSION, "FixOpt", fixopt::version(), registerInHost};
+}

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.21)
+project(Mixed C CXX ASM)
+add_library(kernel SHARED kernel.c)
+add_executable(main main.cpp answer.S)
+target_link_libraries(main kernel)
+target_precompile_headers(main PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:<cstdio$<ANGLE-R>>")
