@@ -5,6 +5,7 @@ project(FixOpt VERSION 0.1.0 LANGUAGES C CXX
 option(FIXOPT_TESTS "Build the unit tests and configure lit" ${PROJECT_IS_TOP_LEVEL})
 option(FIXOPT_INSTALL "Build every command, and add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FIXOPT_WERROR "Treat warnings in the source as errors" OFF)
+option(FIXOPT_SANITIZE "Build with ASan, UBSan and coverage for libFuzzer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -33,6 +34,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
+if(FIXOPT_SANITIZE)
+  include(utils/cmake/Sanitize.cmake)
+endif()
 include(utils/cmake/RequireLLVM.cmake)
 include(utils/cmake/FixOptTargets.cmake)
 

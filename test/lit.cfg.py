@@ -9,7 +9,7 @@ config = globals()["config"]
 config.name = "fixopt"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".ll", ".c", ".cpp", ".test"]
-config.excludes = ["Inputs", "unit", "programs"]
+config.excludes = ["Inputs", "unit", "programs", "fuzz"]
 # These take minutes each, or need root: utils/check --param release
 if "release" not in globals()["lit_config"].params:
     config.excludes.append("Release")

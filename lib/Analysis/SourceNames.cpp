@@ -42,6 +42,9 @@ std::string SourceNames::of(const Value *V) const {
     return It->second.first;
   if (V->hasName())
     return V->getName().str();
+  // It has no number, and LLVM would search the whole function for one.
+  if (const auto *I = dyn_cast<Instruction>(V); I && I->getType()->isVoidTy())
+    return I->getOpcodeName();
   std::string Text;
   raw_string_ostream OS(Text);
   if (const auto *Real = dyn_cast<ConstantFP>(V)) {

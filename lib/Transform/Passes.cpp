@@ -1,6 +1,7 @@
 #include "fixopt/Transform/Passes.h"
 
 #include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "llvm/IR/EHPersonalities.h"
 
 using namespace llvm;
 
@@ -21,6 +22,10 @@ FunctionAnalysisManager &functionAnalyses(Module &M,
 }
 
 bool mayOptimize(const Function &F) {
+  // Windows' funclets limit where code may be put.
+  if (F.hasPersonalityFn() &&
+      isScopedEHPersonality(classifyEHPersonality(F.getPersonalityFn())))
+    return false;
   // Until a coroutine is split, its control flow hides that it can suspend.
   return !F.isDeclaration() && !F.hasOptNone() && !F.isPresplitCoroutine() &&
          !F.hasFnAttribute(Attribute::Naked);

@@ -2,9 +2,7 @@
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IntrinsicInst.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
-#include "llvm/Transforms/Utils/SSAUpdater.h"
 
 using namespace llvm;
 
@@ -82,91 +80,6 @@ Value *insertBytes(IRBuilderBase &Builder, Value *Whole, uint64_t Offset,
   APInt Kept = ~APInt::getBitsSet(Wide->getBitWidth(), Shift,
                                   Shift + Narrow->getBitWidth());
   return Builder.CreateOr(Builder.CreateAnd(Whole, Kept), Bits);
-}
-
-bool canDuplicate(const BasicBlock &Block) {
-  if (Block.isEHPad() || Block.hasAddressTaken() ||
-      !isa<BranchInst, SwitchInst>(Block.getTerminator()))
-    return false;
-  return none_of(Block, [](const Instruction &I) {
-    const auto *Call = dyn_cast<CallBase>(&I);
-    return I.getType()->isTokenTy() ||
-           isa<AllocaInst, NoAliasScopeDeclInst>(I) ||
-           (Call &&
-            (Call->cannotDuplicate() || Call->isConvergent() ||
-             Call->isInlineAsm() || Call->hasFnAttr(Attribute::ReturnsTwice)));
-  });
-}
-
-static void repairUses(Instruction &Original, Value *Copy,
-                       BasicBlock *CopyBlock) {
-  BasicBlock *Block = Original.getParent();
-  SmallVector<Use *, 8> Outside;
-  for (Use &U : Original.uses()) {
-    auto *Phi = dyn_cast<PHINode>(U.getUser());
-    if ((Phi ? Phi->getIncomingBlock(U)
-             : cast<Instruction>(U.getUser())->getParent()) != Block)
-      Outside.push_back(&U);
-  }
-  if (Outside.empty() && !Original.isUsedByMetadata())
-    return;
-  SSAUpdater Updater;
-  Updater.Initialize(Original.getType(), Original.getName());
-  Updater.AddAvailableValue(Block, &Original);
-  Updater.AddAvailableValue(CopyBlock, Copy);
-  for (Use *U : Outside)
-    Updater.RewriteUse(*U);
-  Updater.UpdateDebugValues(&Original);
-}
-
-BasicBlock *duplicateForEdge(BasicBlock &From, BasicBlock &Block,
-                             BasicBlock *KnownTarget) {
-  BasicBlock *Copy =
-      BasicBlock::Create(Block.getContext(), Block.getName() + ".copy",
-                         Block.getParent(), From.getNextNode());
-  ValueToValueMapTy Copies;
-  const RemapFlags Flags = RF_IgnoreMissingLocals | RF_NoModuleLevelChanges;
-  SmallVector<std::pair<Instruction *, Instruction *>, 8> Pairs;
-  for (Instruction &I : Block) {
-    Instruction *New;
-    if (auto *Phi = dyn_cast<PHINode>(&I)) {
-      // A phi of its own, since the input may need repair like any other use.
-      auto *Single = PHINode::Create(I.getType(), 1);
-      for (unsigned Edges = count(successors(&From), &Block); Edges--;)
-        Single->addIncoming(Phi->getIncomingValueForBlock(&From), &From);
-      New = Single;
-    } else {
-      New = I.isTerminator() && KnownTarget ? BranchInst::Create(KnownTarget)
-                                            : I.clone();
-      RemapInstruction(New, Copies, Flags);
-    }
-    New->insertInto(Copy, Copy->end());
-    New->setName(I.getName());
-    New->setDebugLoc(I.getDebugLoc());
-    RemapDbgRecordRange(Block.getModule(), New->cloneDebugInfoFrom(&I), Copies,
-                        Flags);
-    Copies[&I] = New;
-    Pairs.emplace_back(&I, New);
-  }
-  for (BasicBlock *Next : successors(Copy))
-    for (PHINode &Phi : Next->phis()) {
-      Value *Input = Phi.getIncomingValueForBlock(&Block);
-      Value *Mapped = Copies.lookup(Input);
-      Phi.addIncoming(Mapped ? Mapped : Input, Copy);
-    }
-  for (PHINode &Phi : Block.phis())
-    Phi.removeIncomingValueIf(
-        [&](unsigned Index) { return Phi.getIncomingBlock(Index) == &From; },
-        /*DeletePHIIfEmpty=*/false);
-  From.getTerminator()->replaceSuccessorWith(&Block, Copy);
-
-  for (auto [Original, New] : Pairs)
-    repairUses(*Original, New, Copy);
-  for (PHINode &Phi : make_early_inc_range(Copy->phis())) {
-    Phi.replaceAllUsesWith(Phi.getIncomingValue(0));
-    Phi.eraseFromParent();
-  }
-  return Copy;
 }
 
 } // namespace fixopt

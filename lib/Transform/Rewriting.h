@@ -31,15 +31,6 @@ llvm::Value *extractBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
 llvm::Value *insertBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
                          uint64_t Offset, llvm::Value *Part);
 
-/// Whether \p Block may be duplicated for one of its predecessors.
-bool canDuplicate(const llvm::BasicBlock &Block);
-
-/// Gives \p From its own copy of its successor \p Block, and repairs SSA form.
-/// The copy jumps to \p KnownTarget, if there is one.
-llvm::BasicBlock *duplicateForEdge(llvm::BasicBlock &From,
-                                   llvm::BasicBlock &Block,
-                                   llvm::BasicBlock *KnownTarget = nullptr);
-
 } // namespace fixopt
 
 #endif

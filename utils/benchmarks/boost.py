@@ -1,10 +1,11 @@
 """clang with the plugin against clang alone: code speed, compile time and size."""
+import argparse
 import shlex
 import tempfile
 from pathlib import Path
 
 from fixopt_tools import toolchain
-from fixopt_tools.measure import interleave, print_ratios
+from fixopt_tools.measure import count_instructions, interleave, print_ratios
 from fixopt_tools.selection import chosen_programs, program_parser
 
 
@@ -13,31 +14,41 @@ def code_size(program: Path) -> int:
     return int(table.splitlines()[1].split()[0])
 
 
-def compare(source: Path, flags: list[str], runs: int, scratch: Path) -> list[float]:
+def compare(source: Path, options: argparse.Namespace, scratch: Path) -> list[float]:
+    flags = options.flags
     compilers = {"clang": toolchain.clang(source), "fixopt": toolchain.driver(source)}
     # A folder of the same name holds the program's other files.
     if source.with_suffix("").is_dir():
         others = toolchain.sources_in(source.with_suffix(""))
-        flags = [*flags, "-flto", "-fuse-ld=lld", *map(str, others)]
+        flags = [*flags, "-flto", *map(str, others)]
+    if any(flag.startswith("-flto") for flag in flags):
+        flags = [*flags, "-fuse-ld=lld"]
     builds = {name: [*compiler, *flags, str(source), "-o", str(scratch / name),
                      *toolchain.LIBRARIES] for name, compiler in compilers.items()}
-    cost = interleave(f"{source.stem} build", builds, min(runs, 2))
+    cost = interleave(f"{source.stem} build", builds, options.builds)
     speed = interleave(source.stem, {name: [scratch / name] for name in builds},
-                       runs, same_output=True)
-    return [speed["clang"].seconds / speed["fixopt"].seconds,
+                       options.runs, same_output=True)
+    counted = [count_instructions([scratch / "fixopt"])
+               / count_instructions([scratch / "clang"])] if options.count else []
+    return [speed["clang"].seconds / speed["fixopt"].seconds, *counted,
             cost["fixopt"].seconds / cost["clang"].seconds,
             cost["fixopt"].peak_megabytes / cost["clang"].peak_megabytes,
             code_size(scratch / "fixopt") / code_size(scratch / "clang")]
 
 
 def main(arguments: list[str]) -> int:
-    parser = program_parser(__doc__, toolchain.PROGRAMS / "real")
+    parser = program_parser(__doc__, toolchain.PROGRAMS / "real",
+                            toolchain.PROGRAMS / "libraries")
     parser.add_argument("--flags", type=shlex.split, default=["-O3"],
                         help="for both compilers, as in --flags='-O2 -flto'")
+    parser.add_argument("--builds", type=int, default=2, choices=range(1, 101),
+                        metavar="N", help="turns for each compilation (default 2)")
+    parser.add_argument("--count", action="store_true",
+                        help="also count the instructions that run, with valgrind")
     options = parser.parse_args(arguments)
     with tempfile.TemporaryDirectory() as scratch:
-        rows = {source.stem: compare(source, options.flags, options.runs, Path(scratch))
+        rows = {source.stem: compare(source, options, Path(scratch))
                 for source in chosen_programs(options)}
-    print_ratios(["Program", "Code speed", "Compile time", "Peak memory", "Code size"],
-                 rows)
+    print_ratios(["Program", "Code speed", *(["Instructions"] if options.count else []),
+                  "Compile time", "Peak memory", "Code size"], rows)
     return 0

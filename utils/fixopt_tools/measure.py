@@ -1,5 +1,6 @@
 """Times commands against each other, and prints the results."""
 import os
+import re
 import shlex
 import statistics
 import subprocess
@@ -9,7 +10,7 @@ import time
 from dataclasses import dataclass
 from typing import Iterable, Mapping, Sequence
 
-from .toolchain import Command, ToolError
+from .toolchain import Command, ToolError, run
 
 
 @dataclass
@@ -17,6 +18,7 @@ class Sample:
     seconds: float
     peak_megabytes: float
     output: bytes
+    processor_seconds: float
 
 
 def progress(message: str) -> None:
@@ -41,7 +43,15 @@ def measure(command: Command) -> Sample:
             raise ToolError(f"{shlex.join(map(str, command))}\nexit status "
                             f"{child.returncode}\n"
                             + errors.read(3000).decode(errors="replace"))
-        return Sample(seconds, usage.ru_maxrss / 1024, output.read())
+        return Sample(seconds, usage.ru_maxrss / 1024, output.read(),
+                      usage.ru_utime + usage.ru_stime)
+
+
+def count_instructions(command: Command) -> int:
+    """Unlike a time, this is the same on every run."""
+    log = run(["valgrind", "--tool=cachegrind", "--cache-sim=no",
+               "--cachegrind-out-file=/dev/null", *command]).stderr
+    return int(re.findall(r"I +refs: +([\d,]+)", log)[-1].replace(",", ""))
 
 
 def interleave(label: str, commands: Mapping[str, Command], runs: int,

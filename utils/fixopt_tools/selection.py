@@ -6,10 +6,10 @@ from typing import Optional
 from .toolchain import require_build, sources_in
 
 
-def program_parser(description: Optional[str], default: Path,
+def program_parser(description: Optional[str], *default: Path,
                    runs: int = 5) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("programs", nargs="*", type=Path, default=[default],
+    parser.add_argument("programs", nargs="*", type=Path, default=default,
                         help="source files, or folders of them")
     parser.add_argument("--runs", type=int, default=runs, choices=range(1, 101),
                         metavar="N", help=f"turns for each command (default {runs})")

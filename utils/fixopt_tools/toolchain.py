@@ -54,7 +54,11 @@ def is_cxx(source: Path) -> bool:
 
 
 def _language(source: Path) -> list[str]:
-    return ["-w", "-std=c++20"] if is_cxx(source) else ["-w"]
+    """With those that the file asks for, in a line "// flags: ..." at its top."""
+    start = source.read_bytes()[:400].decode(errors="replace") if source.exists() else ""
+    own = re.search(r"^// flags: (.*)", start, re.MULTILINE)
+    return ["-w", *(["-std=c++20"] if is_cxx(source) else []),
+            *shlex.split(own.group(1) if own else "")]
 
 
 def clang(source: Path) -> list[str]:
@@ -90,6 +94,11 @@ def link_ir(source: Path, module: Path, output: Path, level: str = "-O2",
 def pass_names() -> list[str]:
     table = (ROOT / "include/fixopt/Transform/Passes.def").read_text()
     return re.findall(r'_PASS\("([^"]+)"', table)
+
+
+def printer_names() -> list[str]:
+    table = (ROOT / "include/fixopt/Analysis/Printers.def").read_text()
+    return re.findall(r'_PRINTER\("([^"]+)"', table)
 
 
 def sources_in(path: Path) -> list[Path]:

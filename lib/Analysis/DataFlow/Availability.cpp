@@ -173,6 +173,11 @@ public:
     }
     for (unsigned Next = 0; Next < Region.Entries.size(); ++Next) {
       unsigned Block = Region.Entries[Next].Block;
+      // Even to look up the inputs of so wide a phi would take too long.
+      if (Flow.predecessors(Block).size() > SearchBudget) {
+        Owner.GaveUp = true;
+        return std::nullopt;
+      }
       for (unsigned From : Flow.predecessors(Block)) {
         unsigned Exit =
             leave(From, translate(Region.Entries[Next].Wanted, From, Block));

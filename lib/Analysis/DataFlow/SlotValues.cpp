@@ -36,12 +36,11 @@ static const Value *accessedSlot(const Instruction &I) {
   return getLoadStorePointerOperand(&I);
 }
 
-SlotValues::SlotValues(const ControlFlow &Flow)
+SlotValues::SlotValues(const ControlFlow &Flow, bool AnyBlock)
     : Flow(Flow), Slots(findVariableSlots(Flow.function())),
       Tables(Slots.size()) {
   if (Slots.empty())
     return;
-  Frontiers = Flow.dominators().frontiers(Flow.backward());
   SiteAtBlock.assign(Flow.size(), NoNode);
   // The first definitions are the slots' undefined contents.
   DenseMap<const Value *, unsigned> SlotNumbers;
@@ -75,8 +74,18 @@ SlotValues::SlotValues(const ControlFlow &Flow)
       if (Store)
         Definitions.push_back({Slot, NoNode, Store});
     }
-  for (auto [Load, Slot] : ExposedLoads)
-    Accesses[Load] = definitionAtEntry(Slot, Flow.index(*Load));
+  for (auto [Load, Slot] : ExposedLoads) {
+    SlotSites &Table = Tables[Slot];
+    unsigned Position =
+        Flow.dominators().tree().preorderNumber(Flow.index(*Load));
+    Table.FirstAsked = AnyBlock ? 0 : std::min(Table.FirstAsked, Position);
+    Table.LastAsked = std::max(Table.LastAsked, Position);
+  }
+  for (auto [Load, Slot] : ExposedLoads) {
+    unsigned Read = definitionAtEntry(Slot, Flow.index(*Load));
+    Accesses[Load] = Read;
+    Definitions[Read].Reader = Load;
+  }
 }
 
 Value *SlotValues::valueOf(const Definition &D) const {
@@ -84,24 +93,36 @@ Value *SlotValues::valueOf(const Definition &D) const {
                  : UndefValue::get(Slots[D.Slot]->getAllocatedType());
 }
 
-void SlotValues::addJoins(std::vector<Site> &Sites) {
-  for (auto [Position, S] : enumerate(Sites))
+void SlotValues::addJoins(SlotSites &Table) {
+  const DepthFirstForest &Tree = Flow.dominators().tree();
+  std::vector<Site> &Sites = Table.Sites;
+  // Nothing above a store that dominates every load can reach one. Without
+  // this, a counter deep in a nest would have a join in every outer loop.
+  unsigned Top = 0;
+  for (auto [Position, S] : enumerate(Sites)) {
     SiteAtBlock[S.Block] = Position;
+    if (Table.FirstAsked <= Table.LastAsked &&
+        Tree.preorderNumber(S.Block) < Table.FirstAsked &&
+        Table.LastAsked < Tree.subtreeEnd(S.Block))
+      Top = std::max(Top, Tree.preorderNumber(S.Block));
+  }
+  if (!Frontiers)
+    Frontiers.emplace(Flow.forward(), Flow.dominators());
   for (unsigned Next = 0; Next < Sites.size(); ++Next)
-    for (unsigned Join : Frontiers.successors(Sites[Next].Block)) {
+    Frontiers->forEach(Sites[Next].Block, Top, [&](unsigned Join) {
       if (SiteAtBlock[Join] == NoNode) {
         SiteAtBlock[Join] = Sites.size();
         Sites.push_back({Join});
       }
       Sites[SiteAtBlock[Join]].IsJoin = true;
-    }
+    });
   for (const Site &S : Sites)
     SiteAtBlock[S.Block] = NoNode;
 }
 
 void SlotValues::indexSites(SlotSites &Table) {
   const DepthFirstForest &Tree = Flow.dominators().tree();
-  addJoins(Table.Sites);
+  addJoins(Table);
   sort(Table.Sites, [&](const Site &A, const Site &B) {
     return Tree.preorderNumber(A.Block) < Tree.preorderNumber(B.Block);
   });

@@ -74,11 +74,7 @@ Value *Induction::valueOfDefinition(unsigned Definition) {
   const SlotValues::Definition &D = Slots->definitions()[Definition];
   if (!D.isMerge())
     return Slots->valueOf(D);
-  for (User *U : Slots->slots()[D.Slot]->users())
-    if (isa<LoadInst>(U) &&
-        Slots->definitionOf(*cast<LoadInst>(U)) == Definition)
-      return U;
-  return Slots->slots()[D.Slot];
+  return D.Reader ? D.Reader : Slots->slots()[D.Slot];
 }
 
 bool Induction::isInvariant(Value *V) const {

@@ -67,8 +67,19 @@ static Report::Section sectionFor(const NaturalLoop &Loop,
           Line};
 }
 
+/// A block is looked at, and listed, once for each loop around it.
+static bool fitsEveryLoop(const ControlFlow &Flow, Report &Out) {
+  constexpr uint64_t CellsPerInstruction = 200;
+  uint64_t Visits = 0;
+  for (auto [Index, Block] : enumerate(Flow.blocks()))
+    Visits += Flow.loops().depth(Index) * Block->size();
+  return fitsDenseBudget(Visits * CellsPerInstruction, Out);
+}
+
 void reportLoops(Function &F, FunctionAnalysisManager &AM, Report &Out) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  if (!fitsEveryLoop(Flow, Out))
+    return;
   const LoopForest &Loops = Flow.loops();
   SourceNames Names(F);
   DenseMap<unsigned, unsigned> SectionOf;
@@ -237,6 +248,8 @@ private:
 
 void reportInduction(Function &F, FunctionAnalysisManager &AM, Report &Out) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  if (!fitsEveryLoop(Flow, Out))
+    return;
   SlotValues Slots(Flow);
   SourceNames Names(F);
   for (unsigned Header : Flow.loops().headers())

@@ -46,6 +46,9 @@ bool Lifter::liftAccess(Instruction &I) {
   if (I.isVolatile() || I.isAtomic() || !Kind->isSingleValueType() ||
       Kind->isScalableTy())
     return fail(I, "it has a volatile, atomic or aggregate access");
+  // Addresses in different spaces cannot be tested for overlap.
+  if (getLoadStoreAddressSpace(&I))
+    return fail(I, "it has an access in another address space");
   std::optional<AffineForm> Address = Forms.of(getLoadStorePointerOperand(&I));
   if (!Address)
     return isa<LoadInst>(I) || fail(I, "the address of a store is not affine");

@@ -21,6 +21,12 @@ static cl::opt<unsigned>
                cl::desc("Steps for each constraint after which Andersen's "
                         "analysis falls back"));
 
+static cl::opt<unsigned>
+    TargetLimit("fixopt-points-to-limit", cl::init(256),
+                cl::desc("Targets past which a pointer is taken for unknown"));
+
+const cl::opt<unsigned> &targetLimit() { return TargetLimit; }
+
 class Andersen {
   using Constraint = PointerConstraint;
   static constexpr unsigned UnknownNode = PointerConstraints::UnknownNode,
@@ -35,7 +41,8 @@ public:
 
   std::unique_ptr<PointsTo> run() {
     Shapes[UnknownObject].Period = 1;
-    placeAt(UnknownObject, 0, 0);
+    UnknownSet = Sets.single(placeAt(UnknownObject, 0, 0));
+    Nodes[EscapeNode].IsSaturated = true;
     for (auto [Index, C] : enumerate(Input.Constraints))
       if (C.What == Constraint::AddressOf)
         grow(C.To, Sets.single(placeAt(C.From, 0, 0)));
@@ -46,16 +53,16 @@ public:
             Index);
     for (auto [Index, Site] : enumerate(Input.Calls))
       Nodes[Site.Callee].Uses.push_back(Input.Constraints.size() + Index);
-    Nodes[EscapeNode].Uses.push_back(NoNode);
 
     // Small modules get the steps of a large one: they cost little anyway.
     uint64_t Allowed =
         uint64_t(WorkBudget) * (Input.Constraints.size() + 10'000);
-    while (!Work.empty()) {
+    for (settle(); !Work.empty();) {
       if (Edges.size() > EdgesAtLastCollapse + EdgesAtLastCollapse / 4)
         collapseCycles();
       for (unsigned Next : std::exchange(Work, {})) {
         propagate(Next);
+        settle();
         if (Steps + Sets.work() > Allowed)
           return nullptr;
       }
@@ -69,8 +76,10 @@ private:
     /// Sent is the part of Set that has been passed on.
     SetId Set = EmptySet, Sent = EmptySet;
     bool IsQueued = false;
+    /// Its set is the unknown object, and whatever else arrives escapes.
+    bool IsSaturated = false;
     SmallVector<unsigned, 2> Successors;
-    /// Constraints, then calls, that follow this pointer. NoNode is escaping.
+    /// Constraints, then calls, that follow this pointer.
     SmallVector<unsigned, 2> Uses;
   };
   struct Shape {
@@ -93,8 +102,25 @@ private:
   void grow(unsigned Index, SetId More) {
     ++Steps;
     Index = Merged.find(Index);
-    if (SharedSetLattice(Sets).join(Nodes[Index].Set, More))
-      enqueue(Index);
+    if (Nodes[Index].IsSaturated)
+      return letEscape(More);
+    if (!SharedSetLattice(Sets).join(Nodes[Index].Set, More))
+      return;
+    if (Sets[Nodes[Index].Set].size() > TargetLimit) {
+      Result->HasMetLimit = true;
+      saturate(Nodes[Index]);
+    }
+    enqueue(Index);
+  }
+
+  void letEscape(SetId Set) {
+    if (EscapedSets.insert(Set).second)
+      DeferredEscapes.push_back(Set);
+  }
+
+  void saturate(Node &Full) {
+    Full.IsSaturated = true;
+    letEscape(std::exchange(Full.Set, UnknownSet));
   }
 
   void addEdge(unsigned To, unsigned From) {
@@ -114,6 +140,9 @@ private:
     Node Other = std::exchange(Nodes[Root == A ? B : A], {}),
          &Own = Nodes[Root];
     Own.Set = Sets.unite(Own.Set, Other.Set);
+    if (Own.IsSaturated || Other.IsSaturated ||
+        Sets[Own.Set].size() > TargetLimit)
+      saturate(Own);
     Own.Sent = Own.Sent == Other.Sent ? Own.Sent : EmptySet;
     Own.Successors.append(Other.Successors);
     Own.Uses.append(Other.Uses);
@@ -237,9 +266,7 @@ private:
     for (unsigned Index : Gained) {
       Position At = Positions[Index];
       ++Steps;
-      if (Use == NoNode)
-        escape(At.Object);
-      else if (Use >= Input.Constraints.size())
+      if (Use >= Input.Constraints.size())
         Input.linkCall(Input.Calls[Use - Input.Constraints.size()], At.Object,
                        [&](unsigned To, unsigned From) { addEdge(To, From); });
       else if (Input.Constraints[Use].What == Constraint::Shift)
@@ -262,9 +289,17 @@ private:
       grow(Nodes[Index].Successors[Next], Gained);
     for (size_t Next = 0; Next < Nodes[Index].Uses.size(); ++Next)
       follow(Nodes[Index].Uses[Next], Sets[Gained]);
-    while (!DeferredMerges.empty())
-      std::apply([&](unsigned A, unsigned B) { mergeNodes(A, B); },
-                 DeferredMerges.pop_back_val());
+  }
+
+  /// Does what could not be done in the middle of other work.
+  void settle() {
+    while (!DeferredMerges.empty() || !DeferredEscapes.empty())
+      if (!DeferredMerges.empty())
+        std::apply([&](unsigned A, unsigned B) { mergeNodes(A, B); },
+                   DeferredMerges.pop_back_val());
+      else
+        for (unsigned Member : Sets[DeferredEscapes.pop_back_val()])
+          escape(Positions[Member].Object);
   }
 
   void collect() {
@@ -301,6 +336,9 @@ private:
   DenseMap<std::tuple<unsigned, int64_t, int64_t>, unsigned> PositionNumbers;
   DenseSet<std::pair<unsigned, unsigned>> Edges;
   SmallVector<std::pair<unsigned, unsigned>> DeferredMerges;
+  SmallVector<SetId> DeferredEscapes;
+  DenseSet<SetId> EscapedSets;
+  SetId UnknownSet = EmptySet;
   std::vector<unsigned> Work;
   size_t EdgesAtLastCollapse = 0;
   uint64_t Steps = 0;
@@ -319,12 +357,19 @@ std::unique_ptr<PointsTo> PointsTo::compute(Module &M, PointsToKind Kind) {
     refineByFlow(M, *Result);
     Result->Kind = Kind;
   }
-  if (Result)
-    return Result;
-  auto First = find_if(M, [](const Function &F) { return !F.isDeclaration(); });
-  if (Kind != PointsToKind::Steensgaard && First != M.end())
-    remarkBudget(*First, WorkBudget);
-  return solveSteensgaard(Constraints);
+  auto Remark = [&](const cl::Option &Limit) {
+    auto First =
+        find_if(M, [](const Function &F) { return !F.isDeclaration(); });
+    if (First != M.end())
+      remarkBudget(*First, Limit);
+  };
+  if (!Result && Kind != PointsToKind::Steensgaard)
+    Remark(WorkBudget);
+  if (!Result)
+    Result = solveSteensgaard(Constraints);
+  if (Result->HasMetLimit)
+    Remark(TargetLimit);
+  return Result;
 }
 
 } // namespace fixopt

@@ -76,7 +76,14 @@ bool listAccesses(const Instruction &I,
 
 static void include(Effects::Summary &Into, const Effects::Summary &Other,
                     SharedSets &Sets) {
-  Into.IsOpaque |= Other.IsOpaque;
+  // Sets that grow up a long chain of calls would take quadratic space.
+  constexpr size_t MaxObjects = 512;
+  auto IsLarge = [&](SetId A, SetId B) {
+    return Sets[Sets.unite(A, B)].size() > MaxObjects;
+  };
+  Into.IsOpaque = Into.IsOpaque || Other.IsOpaque ||
+                  IsLarge(Into.Written, Other.Written) ||
+                  IsLarge(Into.Read, Other.Read);
   Into.Written =
       Into.IsOpaque ? EmptySet : Sets.unite(Into.Written, Other.Written);
   Into.Read = Into.IsOpaque ? EmptySet : Sets.unite(Into.Read, Other.Read);

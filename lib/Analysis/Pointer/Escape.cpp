@@ -102,6 +102,7 @@ Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
   if (Shared[Object])
     return Facts.hasEscaped(Object) ? Fate::Escapes : Fate::HeldByGlobal;
   if (std::exchange(Current, &F) != &F) {
+    ReturnsTwice = F.callsFunctionThatReturnsTwice();
     Returned = reachableFrom(Facts.resultOf(F));
     Passed = reachableFrom(Facts.parametersOf(F));
     IsReducible =
@@ -117,9 +118,8 @@ Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
     return Fate::HeldByCaller;
   bool Repeats =
       Flow.reaches(Allocation.getParent()) && OnCycle[Flow.index(Allocation)];
-  if (F.callsFunctionThatReturnsTwice() ||
-      (Repeats && !isFreedBeforeNext(Allocation, Flow) &&
-       !staysInOneTrip(Allocation, Flow)))
+  if (ReturnsTwice || (Repeats && !isFreedBeforeNext(Allocation, Flow) &&
+                       !staysInOneTrip(Allocation, Flow)))
     return Fate::Coexists;
   return Fate::Local;
 }

@@ -29,7 +29,8 @@ ModRefInfo PointerFacts::effectOn(const Instruction &I,
 std::shared_ptr<const PointerFacts> PointsToCache::get(Function &F,
                                                        PointsToKind Kind) {
   constexpr uint64_t FreeInstructions = 200'000, MaxRepeats = 4;
-  if (IsSuspended)
+  // The facts leave null out of every set, as an address that nothing uses.
+  if (IsSuspended || F.nullPointerIsDefined())
     return nullptr;
   if (std::exchange(Subject, F.getParent()) != F.getParent())
     Entries.clear();

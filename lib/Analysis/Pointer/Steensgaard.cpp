@@ -15,9 +15,11 @@ public:
         Entries(Classes.size()) {}
 
   std::unique_ptr<PointsTo> run() {
-    for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object)
+    for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object) {
+      Entries[FirstObject + Object].Objects = 1;
       if (Constraints.Objects[Object].What == MemoryObject::Code)
         Entries[FirstObject + Object].Functions.push_back(Object);
+    }
     Entries[World].IsWorld = true;
     Entries[World].Functions.push_back(UnknownObject);
     unify(World, target(World));
@@ -34,6 +36,7 @@ private:
     unsigned Target = NoNode;
     /// Every call here has been linked with every function here.
     SmallVector<unsigned, 0> Functions, Calls;
+    unsigned Objects = 0;
     bool IsWorld = false;
   };
 
@@ -93,8 +96,8 @@ private:
     }
     for (auto [One, Another] :
          {std::pair(&Own, &Other), std::pair(&Other, &Own)})
-      for (unsigned Call : One->Calls)
-        for (unsigned Function : Another->Functions)
+      for (unsigned Function : Another->Functions)
+        for (unsigned Call : One->Calls)
           Constraints.linkCall(Constraints.Calls[Call], Function, AddCopy);
     for (SmallVector<unsigned, 0> Entry::*List :
          {&Entry::Functions, &Entry::Calls}) {
@@ -103,6 +106,11 @@ private:
       (Own.*List).append(Other.*List);
     }
     Own.IsWorld |= Other.IsWorld;
+    Own.Objects += Other.Objects;
+    if (Own.Objects > targetLimit() && !Own.IsWorld) {
+      HasMetLimit = true;
+      Pending.emplace_back(Root, World);
+    }
     if (Own.Target != NoNode && Other.Target != NoNode)
       Pending.emplace_back(Own.Target, Other.Target);
     Own.Target = std::min(Own.Target, Other.Target);
@@ -116,6 +124,7 @@ private:
   std::unique_ptr<PointsTo> collect() {
     auto Result = std::make_unique<PointsTo>(Constraints);
     Result->Kind = PointsToKind::Steensgaard;
+    Result->HasMetLimit = HasMetLimit;
     DenseMap<unsigned, SmallVector<unsigned, 1>> Members;
     for (unsigned Object = 0; Object < Constraints.Objects.size(); ++Object) {
       unsigned Root = Classes.find(FirstObject + Object);
@@ -141,6 +150,7 @@ private:
 
   const PointerConstraints &Constraints;
   const unsigned FirstObject, World = FirstObject + UnknownObject;
+  bool HasMetLimit = false;
   UnionFind Classes;
   std::vector<Entry> Entries;
   SmallVector<std::pair<unsigned, unsigned>> Pending;

@@ -62,8 +62,7 @@ private:
     if (const auto *Load = dyn_cast<LoadInst>(V);
         Load && Vars.loadedBy(*Load) != NoNode)
       return Names.of(Load->getPointerOperand());
-    return V->getType()->isVoidTy() ? cast<Instruction>(V)->getOpcodeName()
-                                    : Names.of(V);
+    return Names.of(V);
   }
 
   std::string nameOfNode(Unknown X) const {
@@ -129,7 +128,7 @@ void reportIntervals(Function &F, FunctionAnalysisManager &AM, Report &Out) {
   if (!fitsDenseBudget(uint64_t(Vars.size()) * F.getInstructionCount(), Out))
     return;
   // Slots are shown also where they are dead, so every merge has to exist.
-  SlotValues Slots(Flow);
+  SlotValues Slots(Flow, /*AnyBlock=*/true);
   for (unsigned Slot = 0; Slot < Slots.slots().size(); ++Slot)
     for (unsigned Block = 0; Block < Flow.size(); ++Block)
       Slots.definitionAtEntry(Slot, Block);

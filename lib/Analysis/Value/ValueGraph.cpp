@@ -173,7 +173,9 @@ private:
     SmallVector<unsigned, 8> Operands;
     for (Value *Operand : I.operands())
       Operands.push_back(current(Operand));
-    if (isa<SelectInst>(I) && Operands[0] != NoNode && Operands[1] != NoNode)
+    // A vector of conditions says something else in each lane.
+    if (isa<SelectInst>(I) && I.getOperand(0)->getType()->isIntegerTy() &&
+        Operands[0] != NoNode && Operands[1] != NoNode)
       for (unsigned Arm : {1, 2}) {
         size_t Mark = Undo.size();
         assume(I.getOperand(0), Arm == 1, 0);

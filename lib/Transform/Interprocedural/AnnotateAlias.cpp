@@ -179,7 +179,8 @@ void annotateAliases(Module &M, const PointerFacts &Facts,
                      FunctionAnalysisManager &AM, ChangedFunctions &Changed,
                      ChangedFunctions *Unblocked) {
   for (Function &F : M) {
-    if (!mayOptimize(F) || F.callsFunctionThatReturnsTwice())
+    if (!mayOptimize(F) || F.callsFunctionThatReturnsTwice() ||
+        F.nullPointerIsDefined())
       continue;
     // In a pipeline, only loops repay the time that scopes cost later passes.
     if (Unblocked) {

@@ -30,7 +30,7 @@ static cl::opt<unsigned>
     CallerLimit("fixopt-inline-limit", cl::init(20'000),
                 cl::desc("The size up to which inlining may grow a function"));
 
-static constexpr unsigned CallSize = 4, OnlyCallSize = 1500;
+static constexpr unsigned CallSize = 4, OnlyCallSize = 1500, MaxLayers = 6;
 static constexpr uint64_t MaxFrameBytes = 1024;
 
 static unsigned sizeOf(const Instruction &I) {
@@ -52,10 +52,12 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
   Profile Result;
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   Temperature Heat(Flow);
+  bool MustStaySingle = false;
   for (auto [Index, Block] : enumerate(Flow.blocks()))
     for (Instruction &I : *Block) {
       Result.Size += sizeOf(I);
       Result.WarmSize += Heat.isCold(Index) ? 0 : sizeOf(I);
+      MustStaySingle |= isa<CallBase>(I) && cast<CallBase>(I).cannotDuplicate();
       Result.IsLeaf &= !isa<CallBase>(I) || isa<IntrinsicInst>(I);
       if (auto *Slot = dyn_cast<AllocaInst>(&I); Slot && Slot->isStaticAlloca())
         Result.FrameBytes +=
@@ -63,7 +65,7 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
       else if (Slot)
         Result.HasDynamicFrame = true;
     }
-  Result.IsViable = isInlineViable(F).isSuccess();
+  Result.IsViable = isInlineViable(F).isSuccess() && !MustStaySingle;
   return Profiles[&F] = Result;
 }
 
@@ -87,7 +89,7 @@ bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
     return false;
   if (Body.Size <= sizeOf(Call) + 2 ||
       (Callee.hasLocalLinkage() && Callee.hasOneUse() &&
-       Body.Size <= OnlyCallSize))
+       Body.Size <= OnlyCallSize && Layers.lookup(&Callee) < MaxLayers))
     return true;
   constexpr double Cold = 0.01, Repeated = 2;
   if (Call.getFunction()->hasOptSize() || Heat < Cold ||
@@ -130,6 +132,10 @@ void InlineAdvisor::noteGrowth(CallBase &Call) {
   unsigned Added = profileOf(*Call.getCalledFunction()).Size;
   profileOf(*Call.getFunction());
   Profiles[Call.getFunction()].Size += Added;
+  if (unsigned Below = Layers.lookup(Call.getCalledFunction());
+      Added > 3 * Threshold)
+    Layers[Call.getFunction()] =
+        std::max(Layers.lookup(Call.getFunction()), Below + 1);
 }
 
 } // namespace fixopt

@@ -34,6 +34,9 @@ private:
 
   llvm::FunctionAnalysisManager &AM;
   DenseMap<const llvm::Function *, Profile> Profiles;
+  /// How often a function's oldest large part has been inlined. Each time it is
+  /// copied and simplified again, which a long chain of calls cannot afford.
+  DenseMap<const llvm::Function *, unsigned> Layers;
 };
 
 } // namespace fixopt

@@ -28,7 +28,10 @@ static bool canReuseFrame(Function &F) {
   return !F.isVarArg() && !F.callsFunctionThatReturnsTwice() &&
          !F.getFnAttribute("disable-tail-calls").getValueAsBool() &&
          none_of(F.args(),
-                 std::mem_fn(&Argument::hasPassPointeeByValueCopyAttr)) &&
+                 [](const Argument &Parameter) {
+                   return Parameter.hasPassPointeeByValueCopyAttr() ||
+                          Parameter.hasSwiftErrorAttr();
+                 }) &&
          all_of(instructions(F), [](const Instruction &I) {
            const auto *Slot = dyn_cast<AllocaInst>(&I);
            const auto *Call = dyn_cast<IntrinsicInst>(&I);

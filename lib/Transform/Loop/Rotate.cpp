@@ -1,7 +1,7 @@
 // fixopt-rotate: turns while loops into guarded do-while loops, and hoists.
 #include "LoopForm.h"
 
-#include "../Rewriting.h"
+#include "../Duplication.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Support/CommandLine.h"
@@ -33,11 +33,24 @@ static bool isSmallEnough(const BasicBlock &Test) {
   return false;
 }
 
-static void rotate(BasicBlock &Preheader, BasicBlock &Header,
-                   BasicBlock &Latch) {
+static void rotate(BasicBlock &Preheader, BasicBlock &Header, BasicBlock &Latch,
+                   const ControlFlow &Flow) {
   remarkApplied(RotatePass::Name, "Rotated", Header.back(),
                 "moved a loop's test to its bottom");
-  MergeBlockIntoPredecessor(duplicateForEdge(Preheader, Header));
+  // Rotating other loops has changed no dominance by these two.
+  auto Sides =
+      to_vector<2>(make_filter_range(successors(&Header), [](BasicBlock *Next) {
+        return Next->getSinglePredecessor();
+      }));
+  auto Above = [&](BasicBlock *Block) -> BasicBlock * {
+    for (BasicBlock *Side : Sides)
+      if (Block != &Header && Flow.reaches(Block) &&
+          Flow.dominators().dominates(Flow.index(Side), Flow.index(Block)))
+        return Side;
+    return nullptr;
+  };
+  MergeBlockIntoPredecessor(
+      duplicateForEdge(Preheader, Header, nullptr, Above));
   Instruction &Jump = Latch.back();
   Header.back().setMetadata(LLVMContext::MD_loop,
                             Jump.getMetadata(LLVMContext::MD_loop));
@@ -57,7 +70,7 @@ Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
                                         isSmallEnough(*Loop.header()))
       Chosen.push_back({Loop.preheader(), Loop.header(), Loop.latch()});
   for (auto [Preheader, Header, Latch] : Chosen)
-    rotate(*Preheader, *Header, *Latch);
+    rotate(*Preheader, *Header, *Latch, Flow);
   for (auto [Preheader, Header, Latch] : Chosen)
     MergeBlockIntoPredecessor(Header);
   if (!Chosen.empty()) {

@@ -1,15 +1,26 @@
 #include "Tabulation.h"
 
 #include "Expansion.h"
+#include "llvm/Analysis/ValueTracking.h"
 
 using namespace llvm;
 
 namespace fixopt {
 
+/// A counter that nothing needs may turn into poison where its equal does not.
+static bool canBeShared(const PHINode &Phi, const BasicBlock &Latch) {
+  const auto *Next =
+      dyn_cast<Instruction>(Phi.getIncomingValueForBlock(&Latch));
+  return Next &&
+         ((!Next->hasPoisonGeneratingFlags() &&
+           is_contained(Next->operands(), &Phi)) ||
+          programUndefinedIfPoison(&Phi) || programUndefinedIfPoison(Next));
+}
+
 Tabulator::Tabulator(Induction &Values) : Values(Values), Loop(Values.loop()) {
   for (PHINode &Phi : Loop.header()->phis())
     if (std::optional<Evolution> Table = Values.evolutionOf(&Phi);
-        Table && Table->size() > 1)
+        Table && Table->size() > 1 && canBeShared(Phi, *Loop.latch()))
       Phis.try_emplace(keyOf(*Table, Phi.getType()), &Phi,
                        Table->front().constantTerm());
 }

@@ -6,6 +6,7 @@
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "fixopt/Analysis/Remarks.h"
+#include "fixopt/Analysis/Solving.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
@@ -14,6 +15,11 @@
 using namespace llvm;
 
 namespace fixopt {
+
+static cl::opt<unsigned> NestBudget(
+    "fixopt-nest-budget", cl::init(200'000),
+    cl::desc("Blocks that may be analysed again as a function's nests change"));
+
 namespace {
 
 class NestOptimizer {
@@ -32,9 +38,14 @@ public:
     for (unsigned Header : Flow.loops().headers())
       Waiting.insert(Flow.block(Header));
     bool Changed = false;
+    Budget Steps(NestBudget);
     while (std::optional<NestPlan> Plan = findNextPlan()) {
       apply(*Plan);
       Changed = true;
+      if (!Steps.spend(F.size())) {
+        remarkBudget(F, NestBudget);
+        break;
+      }
     }
     if (Changed)
       SSAPass::transform(F, AM);

@@ -1,6 +1,6 @@
 #include "BranchRemoval.h"
 
-#include "../Rewriting.h"
+#include "../Duplication.h"
 #include "fixopt/Analysis/Value/Constants.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IntrinsicInst.h"

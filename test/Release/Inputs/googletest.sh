@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # googletest.sh NAME COMPILER FLAGS: builds in NAME, and lists the results in NAME.txt.
 set -euo pipefail
-programs=(gtest_all_test googletest-death-test-test googletest-printers-test
+programs=(gtest_unittest googletest-death-test-test googletest-printers-test
   gmock-spec-builders_test)
 CXX=$2 CXXFLAGS="-O2 -w $3" cmake -S /usr/src/googletest -B "$1" -G Ninja \
   -Dgtest_build_tests=ON -Dgmock_build_tests=ON

@@ -7,6 +7,7 @@
 #define FIXOPT_ANALYSIS_DATAFLOW_SLOTVALUES_H
 
 #include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Solver/SharedFrontiers.h"
 
 #include "llvm/IR/Instructions.h"
 
@@ -26,11 +27,14 @@ public:
     llvm::StoreInst *Store = nullptr;
     /// Of a merge: one definition for each of ControlFlow's predecessors.
     SmallVector<unsigned, 2> Inputs;
+    /// Of a merge: one of the loads that read it, if any does.
+    llvm::Instruction *Reader = nullptr;
 
     bool isMerge() const { return MergeBlock != NoNode; }
   };
 
-  explicit SlotValues(const ControlFlow &Flow);
+  /// Only with \p AnyBlock may definitionAtEntry() be asked where no load is.
+  explicit SlotValues(const ControlFlow &Flow, bool AnyBlock = false);
 
   ArrayRef<llvm::AllocaInst *> slots() const { return Slots; }
   ArrayRef<Definition> definitions() const { return Definitions; }
@@ -51,12 +55,14 @@ private:
   };
   struct SlotSites {
     std::vector<Site> Sites;
+    /// The first and last position in the dominator order that is asked about.
+    unsigned FirstAsked = NoNode, LastAsked = 0;
     /// From each position in the dominator order on, the nearest dominating
     /// site.
     std::vector<std::pair<unsigned, unsigned>> Scopes;
   };
 
-  void addJoins(std::vector<Site> &Sites);
+  void addJoins(SlotSites &Table);
   void indexSites(SlotSites &Table);
   unsigned lookUp(unsigned Slot, unsigned Block, bool AtEntry);
 
@@ -65,7 +71,7 @@ private:
   std::vector<Definition> Definitions;
   DenseMap<const llvm::Instruction *, unsigned> Accesses;
   std::vector<SlotSites> Tables;
-  Digraph Frontiers;
+  std::optional<SharedFrontiers> Frontiers;
   std::vector<unsigned> SiteAtBlock, MergesToFill;
 };
 

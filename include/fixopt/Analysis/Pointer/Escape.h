@@ -40,7 +40,7 @@ private:
   // Of the function last asked about.
   const llvm::Function *Current = nullptr;
   BitVector Returned, Passed, OnCycle;
-  bool IsReducible = false;
+  bool IsReducible = false, ReturnsTwice = false;
 };
 
 } // namespace fixopt

@@ -7,6 +7,7 @@
 
 #include "llvm/Analysis/MemoryLocation.h"
 #include "llvm/IR/ValueMap.h"
+#include "llvm/Support/CommandLine.h"
 
 #include <map>
 
@@ -104,6 +105,7 @@ private:
   };
 
   PointsToKind Kind = PointsToKind::Andersen;
+  bool HasMetLimit = false;
   int64_t PointerBytes;
   std::vector<MemoryObject> Objects;
   DenseMap<const llvm::Value *, unsigned> ObjectOfSite;
@@ -118,6 +120,10 @@ private:
       LocationNumbers;
   mutable DenseMap<SetId, SetId> Widened;
 };
+
+/// -fixopt-points-to-limit. A pointer with more targets is taken for unknown,
+/// and they escape: it would say little, and make everything else quadratic.
+const llvm::cl::opt<unsigned> &targetLimit();
 
 /// Null past -fixopt-points-to-budget.
 std::unique_ptr<PointsTo> solveAndersen(const PointerConstraints &Constraints);

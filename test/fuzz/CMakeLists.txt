@@ -1,0 +1,21 @@
+# One libFuzzer program for each parser. utils/fuzz builds and runs them.
+function(add_fuzzer name)
+  add_executable(fuzz-${name} ${name}.cpp)
+  target_compile_options(fuzz-${name} PRIVATE -fno-exceptions -Wno-deprecated-declarations)
+  target_link_libraries(fuzz-${name} PRIVATE ${ARGN})
+  set_target_properties(fuzz-${name} PROPERTIES
+    EXCLUDE_FROM_ALL ON RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer -static-libsan)
+endfunction()
+
+add_fuzzer(Constraints FixOptSolver)
+add_fuzzer(Machine FixOptVLIW)
+add_fuzzer(Assembly FixOptVLIW)
+add_fuzzer(ML FixOptFunctional)
+add_fuzzer(Prolog FixOptHorn)
+add_fuzzer(SmtLib FixOptPresburger)
+set(script ${PROJECT_SOURCE_DIR}/tools/fixopt-presburger)
+file(GLOB script_sources CONFIGURE_DEPENDS ${script}/*.cpp)
+list(FILTER script_sources EXCLUDE REGEX "Main\\.cpp$")
+target_sources(fuzz-SmtLib PRIVATE ${script_sources})
+target_include_directories(fuzz-SmtLib PRIVATE ${script})

@@ -1,0 +1,7 @@
+#include "Target.h"
+
+#include "fixopt/Solver/SetSystem.h"
+
+static llvm::Error consume(fixopt::TextFile &File) {
+  return fixopt::parseSetConstraints(File).takeError();
+}
