@@ -46,7 +46,7 @@ struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
       Steps.devirtualize();
     }
     Steps.annotateAliases();
-    Steps.applyFacts();
+    Steps.applyFacts(/*LLVMFollows=*/true);
     Steps.simplifyGainers(Simplification);
     return Steps.preserved();
   }

@@ -41,6 +41,29 @@ template <class... Passes> struct IfLoops : PassInfoMixin<IfLoops<Passes...>> {
   FunctionPassManager Inner = sequence<Passes...>();
 };
 
+/// Unrolling a loop may leave the one around it innermost, and small.
+struct UnrollAndSimplify : PassInfoMixin<UnrollAndSimplify> {
+  static StringRef name() { return "UnrollingFunctionPassManager"; }
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Function &F, FunctionAnalysisManager &AM) {
+    constexpr unsigned MaxDepth = 3;
+    PreservedAnalyses Kept = PreservedAnalyses::all();
+    for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
+      if (Unrolling.run(F, AM).areAllPreserved())
+        break;
+      Simplification.run(F, AM);
+      Kept = PreservedAnalyses::none();
+    }
+    return Kept;
+  }
+
+  FunctionPassManager Unrolling = sequence<FullUnrollPass>(),
+                      Simplification =
+                          sequence<PeepholePass, SimplifyCFGPass, SSAPass,
+                                   CSEPass, PeepholePass>();
+};
+
 /// The inliner judges callees by what is left of them after simplification.
 struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
   static StringRef name() { return InlinePass::Name; }
@@ -67,7 +90,7 @@ struct ApplyWholeModuleFacts : PassInfoMixin<ApplyWholeModuleFacts> {
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     WholeModuleSteps Steps(M, AM);
     Steps.devirtualize();
-    Steps.applyFacts();
+    Steps.applyFacts(/*LLVMFollows=*/false);
     return Steps.preserved();
   }
 };
@@ -92,11 +115,12 @@ void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
   Passes.addPass(InlineAndSimplify());
   Passes.addPass(ApplyWholeModuleFacts());
   // The passes themselves hold back where a function is optimised for size.
-  addForEachFunction<
-      SSAPass, CopyPropPass,
-      IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass, PeepholePass>, PREPass,
-      IfLoops<CopyPropPass, StrengthReducePass>, PeepholePass, DCEPass,
-      SinkPass, SimplifyCFGPass, LayoutPass>(Passes);
+  addForEachFunction<SSAPass, CopyPropPass,
+                     IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass,
+                             PeepholePass, UnrollAndSimplify>,
+                     PREPass, IfLoops<CopyPropPass, StrengthReducePass>,
+                     PeepholePass, DCEPass, SinkPass, SimplifyCFGPass,
+                     LayoutPass>(Passes);
 }
 
 } // namespace fixopt

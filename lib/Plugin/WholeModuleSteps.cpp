@@ -46,7 +46,7 @@ void WholeModuleSteps::annotateAliases() {
   });
 }
 
-void WholeModuleSteps::applyFacts() {
+void WholeModuleSteps::applyFacts(bool LLVMFollows) {
   std::optional<ProgramIntervals> Ranges;
   auto Intervals = [&]() -> const ProgramIntervals & {
     return Ranges ? *Ranges : Ranges.emplace(facts().Graph, *facts().Targets);
@@ -57,7 +57,7 @@ void WholeModuleSteps::applyFacts() {
     Gainers.insert_range(Changed);
   });
   step<IPCPPass>([&](ChangedFunctions &Changed) {
-    applyIntervals(M, Intervals(), Changed, &Gainers);
+    applyIntervals(M, Intervals(), Changed, &Gainers, !LLVMFollows);
   });
 }
 

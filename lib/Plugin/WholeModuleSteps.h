@@ -16,8 +16,9 @@ public:
   /// Also inlines what has become direct.
   bool devirtualize();
   void annotateAliases();
-  /// Heap-to-stack and intervals. No step may follow.
-  void applyFacts();
+  /// Heap-to-stack and intervals. No step may follow. Where \p LLVMFollows,
+  /// what a function shows by itself is left to LLVM.
+  void applyFacts(bool LLVMFollows);
   /// Runs \p Passes on the functions in which the steps have opened up
   /// something.
   void simplifyGainers(llvm::FunctionPassManager &Passes);

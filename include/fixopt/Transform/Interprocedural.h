@@ -34,11 +34,12 @@ void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
                      const ProgramIntervals &Ranges, ChangedFunctions &Changed);
 
 /// Removes the checks that \p Ranges decides. \p Unblocked gets the functions
-/// in which a loop has lost a branch; with it, those that \p Ranges does not
-/// help are tried as well.
+/// in which a loop has lost a branch. With \p Everywhere, those that \p Ranges
+/// does not help are tried as well.
 void applyIntervals(llvm::Module &M, const ProgramIntervals &Ranges,
                     ChangedFunctions &Changed,
-                    ChangedFunctions *Unblocked = nullptr);
+                    ChangedFunctions *Unblocked = nullptr,
+                    bool Everywhere = false);
 
 /// With \p OnlyFunctions, only for function-valued arguments.
 bool specialize(llvm::Module &M, llvm::FunctionAnalysisManager &AM,

@@ -2,6 +2,7 @@
 
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/IR/ConstantFold.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -69,7 +70,8 @@ ConstantValue ConstantDomain::transfer(Instruction &I,
     return transferSelect(Operands);
   SmallVector<Constant *, 4> Known;
   for (auto [Operand, V] : zip(I.operands(), Operands)) {
-    if (V.isBottom() && tracks(Operand->getType()))
+    // Inline assembly has a pointer's type, but no value.
+    if (V.isBottom() && tracks(Operand->getType()) && !isa<InlineAsm>(Operand))
       return {};
     if (V.element())
       Known.push_back(*V.element());

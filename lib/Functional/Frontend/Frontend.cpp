@@ -25,7 +25,8 @@ Expected<std::unique_ptr<Program>> translate(const TextFile &File,
     Modules.push_back({Name == "Stdlib" ? "" : Name.str() + ".", true,
                        cantFail(TextFile::decode(Name, Source))});
   Modules.push_back({"", false, File});
-  for (SourceModule &Module : Modules)
+  // The user's file first: it is the one that can fail.
+  for (SourceModule &Module : reverse(Modules))
     if (Error Failure = parse(Module))
       return Failure;
 

@@ -17,9 +17,10 @@ static unsigned branchesInLoops(const ControlFlow &Flow) {
 }
 
 void applyIntervals(Module &M, const ProgramIntervals &Ranges,
-                    ChangedFunctions &Changed, ChangedFunctions *Unblocked) {
+                    ChangedFunctions &Changed, ChangedFunctions *Unblocked,
+                    bool Everywhere) {
   for (Function &F : M) {
-    if (!mayOptimize(F) || (!Ranges.helps(F) && !Unblocked))
+    if (!mayOptimize(F) || (!Ranges.helps(F) && !Everywhere))
       continue;
     ControlFlow Flow(F);
     unsigned Before = branchesInLoops(Flow);
