@@ -15,6 +15,32 @@ if "release" not in globals()["lit_config"].params:
     config.excludes.append("Release")
 config.test_source_root = os.path.dirname(__file__)
 
+
+def with_sanitizer_runtime(folder):
+    """LLVM's programs, of which those that load the plugin preload the runtime."""
+    os.makedirs(folder, exist_ok=True)
+    for name in os.listdir(config.llvm_bin):
+        original, path = os.path.join(config.llvm_bin, name), os.path.join(folder, name)
+        if os.path.lexists(path):
+            continue
+        if name not in ("clang", "clang++", "opt"):
+            os.symlink(original, path)
+            continue
+        with open(path, "w") as script:
+            script.write(f"#!/bin/sh\nLD_PRELOAD={shlex.quote(config.sanitizer_runtime)} "
+                         f'ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 exec {original} "$@"\n')
+        os.chmod(path, 0o755)
+    return folder
+
+
+if config.sanitizer_runtime:
+    config.available_features.add("sanitized")
+    config.llvm_bin = with_sanitizer_runtime(os.path.join(config.fixopt_build, "llvm"))
+    # LLVM's library shares allocators with its headers, but poisons nothing.
+    config.environment.update(
+        ASAN_OPTIONS="allow_user_poisoning=0", FIXOPT_LLVM_BIN=config.llvm_bin,
+        FIXOPT_CLANG=os.path.join(config.llvm_bin, "clang"))
+
 config.environment["PATH"] = os.pathsep.join([
     os.path.join(config.fixopt_build, "bin"),
     config.llvm_bin,

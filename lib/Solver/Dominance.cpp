@@ -68,12 +68,6 @@ Dominance::Dominance(const Digraph &Graph, const Digraph &Reversed,
                      unsigned Root)
     : Tree(buildTree(Graph, Reversed, Root), {Root}) {}
 
-unsigned Dominance::commonDominator(unsigned A, unsigned B) const {
-  while (!dominates(A, B))
-    A = parent(A);
-  return A;
-}
-
 Digraph Dominance::frontiers(const Digraph &Reversed) const {
   std::vector<Digraph::Edge> Edges;
   std::vector<unsigned> LastJoin(Reversed.size(), NoNode);

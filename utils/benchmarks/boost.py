@@ -31,7 +31,7 @@ def compare(source: Path, options: argparse.Namespace, scratch: Path) -> list[fl
     counted = [count_instructions([scratch / "fixopt"])
                / count_instructions([scratch / "clang"])] if options.count else []
     return [speed["clang"].seconds / speed["fixopt"].seconds, *counted,
-            cost["fixopt"].seconds / cost["clang"].seconds,
+            cost["fixopt"].processor_seconds / cost["clang"].processor_seconds,
             cost["fixopt"].peak_megabytes / cost["clang"].peak_megabytes,
             code_size(scratch / "fixopt") / code_size(scratch / "clang")]
 

@@ -31,9 +31,9 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION devel)
-  # dpkg-shlibdeps adds the shared libraries; these are what the commands run.
+  # dpkg-shlibdeps adds the system's libraries, but can miss LLVM's behind its links.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "clang-${FIXOPT_LLVM_MAJOR}, lld-${FIXOPT_LLVM_MAJOR}, llvm-${FIXOPT_LLVM_MAJOR}, llvm-${FIXOPT_LLVM_MAJOR}-dev, graphviz, libgc-dev")
+  string(REPLACE "@" ${FIXOPT_LLVM_MAJOR} CPACK_DEBIAN_PACKAGE_DEPENDS
+    "clang-@, libllvm@, lld-@, llvm-@, llvm-@-dev, graphviz, libgc-dev")
   include(CPack)
 endif()

@@ -37,7 +37,8 @@ def run(command: Command, timeout: Optional[float] = None,
 
 @functools.cache
 def _llvm_bin() -> Path:
-    return Path(run(["llvm-config-22", "--bindir"]).stdout.strip())
+    return Path(os.environ.get("FIXOPT_LLVM_BIN")
+                or run(["llvm-config-22", "--bindir"]).stdout.strip())
 
 
 def llvm(tool: str) -> str:

@@ -18,7 +18,6 @@ public:
   /// NoNode for the root.
   unsigned parent(unsigned Node) const { return Tree.parent(Node); }
   bool dominates(unsigned A, unsigned B) const { return Tree.isAncestor(A, B); }
-  unsigned commonDominator(unsigned A, unsigned B) const;
   /// Its preorder takes children in ascending order.
   const DepthFirstForest &tree() const { return Tree; }
   /// An edge from each node to the joins where its dominance ends.

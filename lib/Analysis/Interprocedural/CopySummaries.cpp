@@ -89,14 +89,12 @@ private:
 
     Value globalBefore(unsigned Block, unsigned Global,
                        const Instruction *Limit) const {
-      ProgramModel::Origin From = S.Model.originOf(P, Block, Global, Limit);
-      if (From.Store)
-        return read(operandNode(P, *From.Store, 0));
-      if (From.Call != NoNode)
-        return Read(S.Unknowns({U::AfterCall, Scope, From.Call, Global}));
-      return From.IsBlockStart
-                 ? Read(S.Unknowns({U::GlobalAtStart, Scope, Block, Global}))
-                 : Value(S.Model.anyTime(Global), EmptySet);
+      return readGlobal(
+          S.Model.originOf(P, Block, Global, Limit), P,
+          {U::GlobalAtStart, Scope, Block, Global},
+          [&](unsigned Node) { return read(Node); },
+          [&](U::Key K) { return Read(S.Unknowns(K)); },
+          Value(S.Model.anyTime(Global), EmptySet));
     }
 
     Value atStart(unsigned Block, unsigned Global) const {

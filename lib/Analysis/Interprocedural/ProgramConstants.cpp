@@ -208,13 +208,11 @@ private:
 
     Value globalBefore(unsigned Block, unsigned Global,
                        const Instruction *Limit) const {
-      ProgramModel::Origin From = S.Model.originOf(P, Block, Global, Limit);
-      if (From.Store)
-        return read(operandNode(P, *From.Store, 0));
-      if (From.Call != NoNode)
-        return get({U::AfterCall, Scope, From.Call, Global});
-      return From.IsBlockStart ? get({U::GlobalAtStart, Scope, Block, Global})
-                               : S.Model.anyTime(Global);
+      return readGlobal(
+          S.Model.originOf(P, Block, Global, Limit), P,
+          {U::GlobalAtStart, Scope, Block, Global},
+          [&](unsigned Node) { return read(Node); },
+          [&](U::Key K) { return get(K); }, S.Model.anyTime(Global));
     }
 
     Value atStart(unsigned Block, unsigned Global) const {

@@ -52,6 +52,20 @@ inline unsigned operandNode(const ProgramModel::Procedure &P,
              : NoNode;
 }
 
+/// What a global holds, given where that comes from. \p AtStart is its unknown
+/// at the start of the block.
+template <class Value, class NodeReader, class KeyReader>
+Value readGlobal(ProgramModel::Origin From, const ProgramModel::Procedure &P,
+                 UnknownTable::Key AtStart, NodeReader OfNode, KeyReader OfKey,
+                 Value AnyTime) {
+  if (From.Store)
+    return OfNode(operandNode(P, *From.Store, 0));
+  if (From.Call != NoNode)
+    return OfKey(
+        {UnknownTable::AfterCall, AtStart.Scope, From.Call, AtStart.Global});
+  return From.IsBlockStart ? OfKey(AtStart) : AnyTime;
+}
+
 /// A copy that the callee gets is not the caller's value.
 inline unsigned argumentNode(const ProgramModel::Procedure &P,
                              const llvm::CallBase &Call, unsigned Port) {

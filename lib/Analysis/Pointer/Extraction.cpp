@@ -144,8 +144,11 @@ void Extractor::declareGlobals() {
         (Variable && Variable->isExternallyInitialized()))
       addCopy(EscapeNode, nodeOf(&G));
   }
-  for (GlobalIFunc &Chosen : M.ifuncs())
+  // The loader calls the resolver, and the symbol is whatever that returns.
+  for (GlobalIFunc &Chosen : M.ifuncs()) {
     addCopy(EscapeNode, nodeOf(Chosen.getResolver()));
+    addCopy(nodeOf(&Chosen), UnknownNode);
+  }
 }
 
 void Extractor::addInitializer(unsigned Pointer, const Constant &C,

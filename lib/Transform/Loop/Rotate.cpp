@@ -37,10 +37,12 @@ static void rotate(BasicBlock &Preheader, BasicBlock &Header, BasicBlock &Latch,
                    const ControlFlow &Flow) {
   remarkApplied(RotatePass::Name, "Rotated", Header.back(),
                 "moved a loop's test to its bottom");
-  // Rotating other loops has changed no dominance by these two.
-  auto Sides =
-      to_vector<2>(make_filter_range(successors(&Header), [](BasicBlock *Next) {
-        return Next->getSinglePredecessor();
+  // Rotating other loops has changed no dominance by a block that had one
+  // predecessor, and still has.
+  auto Sides = to_vector<2>(
+      make_filter_range(successors(&Header), [&](BasicBlock *Next) {
+        return Next->getSinglePredecessor() &&
+               Flow.predecessors(Flow.index(Next)).size() == 1;
       }));
   auto Above = [&](BasicBlock *Block) -> BasicBlock * {
     for (BasicBlock *Side : Sides)

@@ -2,6 +2,7 @@
 #include "RandomGraph.h"
 
 #include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Solver/SharedFrontiers.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/PostDominators.h"
 #include "llvm/IR/IRBuilder.h"
@@ -10,6 +11,7 @@
 #include "llvm/Support/SourceMgr.h"
 
 #include <gtest/gtest.h>
+#include <set>
 
 using namespace llvm;
 using namespace fixopt;
@@ -103,5 +105,23 @@ TEST(Dominance, EqualsTheDataFlowSolution) {
                   Borders && (A == B || !Sets[B][A]))
             << Seed;
       }
+  }
+}
+
+TEST(Dominance, SharedFrontiersEqualTheWrittenOnes) {
+  for (unsigned Seed = 0; Seed < 1000; ++Seed) {
+    Digraph Graph = randomGraph(Seed, 24);
+    Dominance Tree(Graph, 0);
+    Digraph Written = Tree.frontiers(Graph.reversed());
+    SharedFrontiers Shared(Graph, Tree);
+    unsigned Top = Seed % 4;
+    for (unsigned Node : Tree.tree().preorder()) {
+      std::multiset<unsigned> Expected, Found;
+      for (unsigned Member : Written.successors(Node))
+        if (Member && Tree.tree().preorderNumber(Tree.parent(Member)) >= Top)
+          Expected.insert(Member);
+      Shared.forEach(Node, Top, [&](unsigned Member) { Found.insert(Member); });
+      ASSERT_EQ(Found, Expected) << Seed;
+    }
   }
 }
