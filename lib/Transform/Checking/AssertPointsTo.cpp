@@ -34,8 +34,10 @@ public:
   void run() {
     // Instrumenting adds globals, functions and calls that have no facts.
     SmallVector<Instruction *, 0> Code;
+    // An ifunc's resolver runs before the C library is ready.
     for (Function &F : M)
-      if (!F.isPresplitCoroutine() && !F.hasFnAttribute(Attribute::Naked))
+      if (!F.isPresplitCoroutine() && !F.hasFnAttribute(Attribute::Naked) &&
+          none_of(F.users(), IsaPred<GlobalIFunc>))
         append_range(Code, make_pointer_range(instructions(F)));
     SmallVector<Instruction *, MaxPairs> Recent;
     for (Instruction *I : Code) {
