@@ -27,8 +27,9 @@ def with_sanitizer_runtime(folder):
             os.symlink(original, path)
             continue
         with open(path, "w") as script:
-            script.write(f"#!/bin/sh\nLD_PRELOAD={shlex.quote(config.sanitizer_runtime)} "
-                         f'ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 exec {original} "$@"\n')
+            print("#!/bin/sh", f"export LD_PRELOAD={config.sanitizer_runtime}",
+                  "export ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0",
+                  f'exec {original} "$@"', sep="\n", file=script)
         os.chmod(path, 0o755)
     return folder
 

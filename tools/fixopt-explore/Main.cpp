@@ -39,7 +39,7 @@ using Pipelines = std::vector<std::pair<std::string, std::string>>;
 
 static Pipelines chosenPipelines(const CommandLine &Given,
                                  const Program &Code) {
-  // On much longer functions, LLVM's own passes can take minutes.
+  // On much more code, LLVM's own passes can take minutes.
   constexpr unsigned MaxForBoost = 5000;
   Pipelines Chosen;
   for (const std::string &Passes : Given.Pipelines)
@@ -48,7 +48,10 @@ static Pipelines chosenPipelines(const CommandLine &Given,
     return Chosen;
   std::string Level = Code.level().str();
   Chosen.emplace_back("standalone -" + Level, "fixopt<" + Level + ">");
-  if (all_of(Code.written(), [](const Function &F) {
+  unsigned Shown = 0;
+  for (const Program::ShownFunction &F : Code.functions())
+    Shown += F.Written->getInstructionCount();
+  if (Shown <= MaxForBoost && all_of(Code.written(), [](const Function &F) {
         return F.getInstructionCount() <= MaxForBoost;
       }))
     Chosen.emplace_back("boost -" + Level, "default<" + Level + ">");

@@ -11,7 +11,7 @@ from fixopt_tools.arguments import choice_list
 from fixopt_tools.measure import measure, print_table, progress
 
 MAX_TIME_RATIO, MAX_MEMORY_RATIO = 15, 12
-SECONDS = 4
+SECONDS = 120
 # The command, its input, and how many instructions are worth one line of that.
 COMMANDS: dict[str, tuple[list[str], shapes.Shape, str, int]] = {
     "solve": (["fixopt-solve"], shapes.set_constraints, "txt", 1),
@@ -38,7 +38,8 @@ class Growth:
 
 
 def build_meter(scratch: Path) -> Path:
-    flags = toolchain.run(["llvm-config-22", "--cppflags", "--ldflags", "--libs"]).stdout
+    flags = toolchain.run(["llvm-config-22", "--cppflags", "--ldflags",
+                           "--libs"]).stdout
     toolchain.run([toolchain.llvm("clang++"), "-w", f"-I{toolchain.ROOT / 'include'}",
                    Path(__file__).with_name("PassCost.cpp"), toolchain.PLUGIN,
                    f"-Wl,-rpath,{toolchain.PLUGIN.parent}", *shlex.split(flags),
@@ -54,7 +55,8 @@ def write(shape: shapes.Shape, size: int, path: Path) -> Path:
 def in_passes(meter: Path, shape: shapes.Shape, size: int, pipelines: Sequence[str],
               scratch: Path) -> Iterator[Growth]:
     modules = [toolchain.emit_ir(write(shape, count, scratch / "shape.c"),
-                                 scratch / f"{count}.bc") for count in (size // 10, size)]
+                                 scratch / f"{count}.bc")
+               for count in (size // 10, size)]
     for form, preparation in (("", "no-op-module"), (" after ssa", "fixopt-ssa")):
         small, large = ([[float(word) for word in line.split()]
                          for line in measure([meter, module, str(SECONDS), preparation,
@@ -81,7 +83,7 @@ def main(arguments: list[str]) -> int:
     passes = [name for name in toolchain.pass_names() if "-assert-" not in name]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=100_000,
-                        help="instructions in a function; a module has ten times as many")
+                        help="instructions in a function, and a tenth of a module")
     parser.add_argument("--only", type=choice_list([*by_name, *COMMANDS]),
                         default=[*by_name, *COMMANDS], help="shapes and commands")
     parser.add_argument("--passes", type=lambda text: text.split(","),
@@ -105,8 +107,9 @@ def main(arguments: list[str]) -> int:
                          f"{max(growth.memory for growth in found):.1f}"])
             for one in filter(Growth.is_excessive, found):
                 excesses += 1
-                print(f"{name}: {one.name}: time {one.time:.0f}, memory {one.memory:.0f}, "
-                      f"{one.seconds:.2f} s{'' if one.finished else ', stopped'}", flush=True)
+                print(f"{name}: {one.name}: time {one.time:.0f}, "
+                      f"memory {one.memory:.0f}, {one.seconds:.2f} s"
+                      + ("" if one.finished else ", stopped"), flush=True)
     progress("")
     print_table(["Input", "Most growth in time", "In", "Its seconds",
                  "Most growth in memory"], rows)

@@ -8,11 +8,13 @@ from fixopt_tools import toolchain
 from fixopt_tools.measure import print_table, progress
 from fixopt_tools.selection import chosen_programs, program_parser
 
-STRATEGIES = ["sweep", "naive", "round-robin", "lifo", "fifo", "rpo", "scc", "recursive"]
+STRATEGIES = ["sweep", "naive", "round-robin", "lifo", "fifo", "rpo", "scc",
+              "recursive"]
 # Between them they solve constants, intervals, true liveness, placement and effects.
 TIMED = ["const-prop", "check-elim", "dce", "sink", "annotate-alias"]
 # A printer's time goes into printing, so their evaluations are counted.
 COUNTED = ["reaching-defs", "live", "available"]
+PREPARATION = "fixopt-ssa,fixopt-simplify-cfg,fixopt-inline"
 
 
 def seconds_in_passes(module: Path, strategy: str) -> dict[str, float]:
@@ -27,7 +29,7 @@ def evaluations(module: Path, analysis: str) -> dict[str, float]:
     log = toolchain.run([*toolchain.opt(f"print<fixopt-{analysis}>"), "-fixopt-trace=1",
                          "-disable-output", module]).stderr
     totals: dict[str, float] = defaultdict(float)
-    for strategy, count in re.findall(r"^  strategy (\S+), \D*(\d+)", log, re.MULTILINE):
+    for strategy, count in re.findall(r"^  strategy (\S+), \D*(\d+)", log, re.M):
         totals[strategy] += int(count)
     return totals
 
@@ -44,8 +46,7 @@ def main(arguments: list[str]) -> int:
                 for strategy, count in evaluations(written, analysis).items():
                     costs[strategy, analysis] += count
             inlined = Path(folder) / "inlined.bc"
-            toolchain.run([*toolchain.opt("fixopt-ssa,fixopt-simplify-cfg,fixopt-inline"),
-                           written, "-o", inlined])
+            toolchain.run([*toolchain.opt(PREPARATION), written, "-o", inlined])
             turns = [{strategy: seconds_in_passes(inlined, strategy)
                       for strategy in STRATEGIES} for _ in range(options.runs)]
             for strategy in STRATEGIES:
@@ -54,5 +55,6 @@ def main(arguments: list[str]) -> int:
     progress("")
     print_table(["Strategy", *TIMED, *COUNTED],
                 [[strategy, *(costs[strategy, name] / max(costs["sweep", name], 1e-9)
-                              for name in (*TIMED, *COUNTED))] for strategy in STRATEGIES])
+                              for name in (*TIMED, *COUNTED))]
+                 for strategy in STRATEGIES])
     return 0

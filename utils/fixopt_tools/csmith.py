@@ -25,6 +25,6 @@ def write_programs(seeds: Sequence[int], path: Path) -> None:
              for seed in seeds]
     parts += ["#include <stdlib.h>", "int main(int argc, char **argv) {",
               "  for (int i = 1; i < argc; ++i) {"]
-    parts += [f"    if (atoi(argv[i]) == {seed}) [[clang::noinline]] main_of_{seed}(1, argv);"
-              for seed in seeds]
+    parts += [f"    if (atoi(argv[i]) == {seed}) "
+              f"[[clang::noinline]] main_of_{seed}(1, argv);" for seed in seeds]
     path.write_text("\n".join([*parts, "  }", "}", ""]))

@@ -91,8 +91,9 @@ def pointer_graph(size: int) -> Lines:
                 for k in range(count))
     for k in range(count):
         a, b, c = (chance.randrange(count) for _ in range(3))
-        yield (f"static void h{k}(struct node *n) {{ g{k} = malloc(24); g{k}->next = g{a};"
-               f" g{b}->other = n->next; n->visit = h{(k + 1) % count}; n->visit(g{c}); }}")
+        yield (f"static void h{k}(struct node *n) {{ g{k} = malloc(24); "
+               f"g{k}->next = g{a}; g{b}->other = n->next; "
+               f"n->visit = h{(k + 1) % count}; n->visit(g{c}); }}")
     yield "void f(void) { h0(g0 = malloc(24)); }"
 
 

@@ -56,8 +56,8 @@ def is_cxx(source: Path) -> bool:
 
 def _language(source: Path) -> list[str]:
     """With those that the file asks for, in a line "// flags: ..." at its top."""
-    start = source.read_bytes()[:400].decode(errors="replace") if source.exists() else ""
-    own = re.search(r"^// flags: (.*)", start, re.MULTILINE)
+    start = source.read_bytes()[:400] if source.exists() else b""
+    own = re.search(r"^// flags: (.*)", start.decode(errors="replace"), re.MULTILINE)
     return ["-w", *(["-std=c++20"] if is_cxx(source) else []),
             *shlex.split(own.group(1) if own else "")]
 

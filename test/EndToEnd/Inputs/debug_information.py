@@ -20,10 +20,12 @@ def lost_locations(module):
     """Instructions that compute or access something, and have no place."""
     toolchain.run([*toolchain.opt("debugify"), "-debugify-level=locations", module,
                    "-o", module.with_suffix(".d")])
-    text = toolchain.run([*toolchain.opt("fixopt<O2>"), "-S", module.with_suffix(".d")]).stdout
+    text = toolchain.run([*toolchain.opt("fixopt<O2>"), "-S",
+                          module.with_suffix(".d")]).stdout
     bodies = "".join(re.findall(r"^define [^\n]*!dbg.*?^}", text, re.M | re.S))
     whole = re.sub(r"\n {4,}(?!#dbg)|\n  (?=\])", " ", bodies)
-    return Counter(re.findall(r"^  (?:%\S+ = )?(?!phi|alloca)([a-z]+)\b(?!.*!dbg)", whole, re.M))
+    return Counter(re.findall(r"^  (?:%\S+ = )?(?!phi|alloca)([a-z]+)\b(?!.*!dbg)",
+                              whole, re.M))
 
 
 faults = []

@@ -79,7 +79,8 @@ class Tour(unittest.TestCase):
 
     def test_pointers_dependences_and_schedule(self):
         page.open("tour.html", "view=pointers&function=3")
-        self.assertIn("first+8 → malloc@39", page.text(".node").replace("→ unknown", ""))
+        self.assertIn("first+8 → malloc@39",
+                      page.text(".node").replace("→ unknown", ""))
         page.click(".node", "at")
         self.assertEqual(page.text(CHOSEN_LINE), "46")
         page.open("tour.html", "view=dependences&function=1")
@@ -118,15 +119,17 @@ class Tour(unittest.TestCase):
                 ".map(e => getComputedStyle(e).color))]"))
             papers.append(paper)
             for ink in inks:
-                self.assertGreater((max(ink, paper) + 0.05) / (min(ink, paper) + 0.05), 4.5)
+                contrast = (max(ink, paper) + 0.05) / (min(ink, paper) + 0.05)
+                self.assertGreater(contrast, 4.5)
         self.assertLess(*papers)
 
     def test_screenshots(self):
         for scheme in ("dark", "light"):
             page.prefer(scheme)
             for view, function, line in [
-                    ("facts", 0, 13), ("flow", 0, 13), ("solver", 0, 13), ("passes", 1, 23),
-                    ("pointers", 3, 46), ("dependences", 1, 28), ("schedule", 0, 10)]:
+                    ("facts", 0, 13), ("flow", 0, 13), ("solver", 0, 13),
+                    ("passes", 1, 23), ("pointers", 3, 46), ("dependences", 1, 28),
+                    ("schedule", 0, 10)]:
                 page.open("tour.html", f"view={view}&function={function}&line={line}")
                 page.press(*"nnnn")
                 page.screenshot(f"{view}-{scheme}.png")
@@ -168,7 +171,8 @@ class OtherInput(unittest.TestCase):
     def test_function_narrows_the_page(self):
         page.open("narrow.html")
         self.assertEqual(page.texts("#function option"), ["f7"])
-        self.assertLess(os.path.getsize("narrow.html") * 5, os.path.getsize("long.html"))
+        self.assertLess(os.path.getsize("narrow.html") * 5,
+                        os.path.getsize("long.html"))
 
 
 unittest.main(argv=sys.argv[:1])
