@@ -5,6 +5,7 @@
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/MDBuilder.h"
+#include "llvm/IR/Module.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace llvm;
@@ -14,6 +15,19 @@ namespace {
 
 using Access = Nest::Access;
 using Expression = Nest::Expression;
+
+/// Whether \p I is a multiply-add that the target cannot fuse. LLVM's constant
+/// folder does fuse it, and could get at it in the new loops though not in the
+/// old.
+bool roundsTwice(const Instruction &I) {
+  const auto *Call = dyn_cast<IntrinsicInst>(&I);
+  if (!Call || Call->getIntrinsicID() != Intrinsic::fmuladd ||
+      !I.getModule()->getTargetTriple().isX86())
+    return false;
+  StringRef Features =
+      I.getFunction()->getFnAttribute("target-features").getValueAsString();
+  return Features.contains("+sse2") && !Features.contains("+fma");
+}
 
 class Emitter {
 public:
@@ -315,6 +329,10 @@ private:
       return valueOf(E.Operands[1 + Known->isZero()]);
     SmallVector<Value *, 4> Operands(map_range(
         E.Operands, [&](unsigned Operand) { return valueOf(Operand); }));
+    if (roundsTwice(*Model))
+      return Builder.CreateFAddFMF(
+          Builder.CreateFMulFMF(Operands[0], Operands[1], Model), Operands[2],
+          Model);
     Instruction *Copy = Builder.Insert(Model->clone(), Model->getName());
     for (auto [Operand, V] : zip(Copy->operands(), Operands))
       Operand = V;
