@@ -25,9 +25,10 @@ def compare(source: Path, options: argparse.Namespace, scratch: Path) -> list[fl
         flags = [*flags, "-fuse-ld=lld"]
     builds = {name: [*compiler, *flags, str(source), "-o", str(scratch / name),
                      *toolchain.LIBRARIES] for name, compiler in compilers.items()}
-    cost = interleave(f"{source.stem} build", builds, options.builds)
+    cost = interleave(f"{source.stem} build", builds, options.builds,
+                      seconds=options.seconds)
     speed = interleave(source.stem, {name: [scratch / name] for name in builds},
-                       options.runs, same_output=True)
+                       options.runs, same_output=True, seconds=options.seconds / 4)
     counted = [count_instructions([scratch / "fixopt"])
                / count_instructions([scratch / "clang"])] if options.count else []
     return [speed["clang"].seconds / speed["fixopt"].seconds, *counted,
@@ -43,6 +44,8 @@ def main(arguments: list[str]) -> int:
                         help="for both compilers, as in --flags='-O2 -flto'")
     parser.add_argument("--builds", type=int, default=2, choices=range(1, 101),
                         metavar="N", help="turns for each compilation (default 2)")
+    parser.add_argument("--seconds", type=float, default=0,
+                        help="more turns, until a program's builds have taken so long")
     parser.add_argument("--count", action="store_true",
                         help="also count the instructions that run, with valgrind")
     options = parser.parse_args(arguments)

@@ -1,4 +1,5 @@
 """Times commands against each other, and prints the results."""
+import itertools
 import os
 import re
 import shlex
@@ -55,12 +56,18 @@ def count_instructions(command: Command) -> int:
 
 
 def interleave(label: str, commands: Mapping[str, Command], runs: int,
-               same_output: bool = False) -> dict[str, Sample]:
-    """Each command's quickest run. They take turns, so that drift hits all."""
+               same_output: bool = False, seconds: float = 0) -> dict[str, Sample]:
+    """Each command's quickest run. They take turns, so that drift hits all.
+
+    Short commands get more turns, until all together have taken so many seconds.
+    """
     best: dict[str, Sample] = {}
-    for turn in range(runs):
+    end = time.perf_counter() + seconds
+    for turn in itertools.count():
+        if turn >= runs and time.perf_counter() >= end:
+            break
         if turn == 0 or sys.stderr.isatty():
-            progress(f"{label}: timing, turn {turn + 1} of {runs}")
+            progress(f"{label}: timing, turn {turn + 1}")
         for name, command in commands.items():
             sample = measure(command)
             if name not in best or sample.seconds < best[name].seconds:

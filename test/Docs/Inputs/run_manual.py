@@ -20,6 +20,7 @@ SMALL = "--runs 1 program.c"
 SHORTER = [
     (r"\b\d+-\d+\b", "1-1"),
     (r"--count \d+", "--count 2"),
+    (r"--seconds \d+", "--seconds 0"),
     (r"sudo apt", "apt-get --simulate"),
     (r"(utils/bench (?:boost|standalone|loops|checks|points-to|solvers))"
      r"(?: utils/programs/\w+)*(.*)", rf"\1\2 {SMALL}"),
