@@ -5,14 +5,16 @@ import sys
 
 import lit.formats
 
-config = globals()["config"]
+config, lit_config = globals()["config"], globals()["lit_config"]
 config.name = "fixopt"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".ll", ".c", ".cpp", ".test"]
 config.excludes = ["Inputs", "unit", "programs", "fuzz"]
 # These take minutes each, or need root: utils/check --param release
-if "release" not in globals()["lit_config"].params:
+if "release" not in lit_config.params:
     config.excludes.append("Release")
+# Two runs of ninja in one folder would spoil each other's logs.
+lit_config.parallelism_groups["runs-ninja"] = 1
 config.test_source_root = os.path.dirname(__file__)
 
 
