@@ -25,7 +25,7 @@ def with_sanitizer_runtime(folder):
         original, path = os.path.join(config.llvm_bin, name), os.path.join(folder, name)
         if os.path.lexists(path):
             continue
-        if name not in ("clang", "clang++", "opt"):
+        if name not in ("clang", "clang++", "clang-22", "opt"):
             os.symlink(original, path)
             continue
         with open(path, "w") as script:

@@ -177,7 +177,7 @@ static std::unique_ptr<TargetMachine> targetOf(const Module &M) {
 
 Error Program::load(StringRef Path, ArrayRef<std::string> CompilerFlags,
                     ArrayRef<std::string> Wanted) {
-  bool IsIR = is_contained({".ll", ".bc"}, sys::path::extension(Path));
+  bool IsIR = is_contained({".ll", ".bc"}, sys::path::extension(Path).lower());
   if (!IsIR && languageOf(Path).empty())
     return createStringError(
         Path + ": error: the name must end in .c, .cpp, .cc, .ll or .bc");
