@@ -39,9 +39,11 @@ def with_sanitizer_runtime(folder):
 if config.sanitizer_runtime:
     config.available_features.add("sanitized")
     config.llvm_bin = with_sanitizer_runtime(os.path.join(config.fixopt_build, "llvm"))
-    # LLVM's library shares allocators with its headers, but poisons nothing.
+    # LLVM's library shares allocators with its headers, but poisons nothing, and
+    # it sets up a signal stack of its own.
     config.environment.update(
-        ASAN_OPTIONS="allow_user_poisoning=0", FIXOPT_LLVM_BIN=config.llvm_bin,
+        ASAN_OPTIONS="allow_user_poisoning=0:use_sigaltstack=0",
+        FIXOPT_LLVM_BIN=config.llvm_bin,
         FIXOPT_CLANG=os.path.join(config.llvm_bin, "clang"))
 
 config.environment["PATH"] = os.pathsep.join([
