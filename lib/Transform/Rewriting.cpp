@@ -21,7 +21,7 @@ void eraseInstructions(ArrayRef<Instruction *> Dead) {
 void speculateBefore(Instruction &I, Instruction &Position) {
   I.moveBefore(Position.getIterator());
   I.dropPoisonGeneratingAnnotations();
-  I.dropUBImplyingAttrsAndUnknownMetadata(LLVMContext::MD_tbaa);
+  I.dropUBImplyingAttrsAndMetadata();
 }
 
 bool canReplaceUses(const Value &V) {

@@ -40,6 +40,14 @@ static MemoryEffects effectsOf(const Instruction &I) {
   return Result;
 }
 
+/// nocallback says nothing about a function of this module.
+static bool mayCallBack(const CallBase &Call) {
+  const Function *Callee = Call.getCalledFunction();
+  return !Call.hasFnAttr(Attribute::NoRecurse) &&
+         !(Callee && Callee->isDeclaration() &&
+           Call.hasFnAttr(Attribute::NoCallback));
+}
+
 bool inferAttributes(const ControlFlow &Flow) {
   Function &F = Flow.function();
   // Another copy of it may be the one that runs, and do more than ours has
@@ -48,16 +56,19 @@ bool inferAttributes(const ControlFlow &Flow) {
     return false;
   AttributeList Before = F.getAttributes();
   MemoryEffects Effects = MemoryEffects::none();
-  bool MayThrow = false, MayHang = false, MayRecurse = false;
+  bool MayThrow = false, MayHang = false, MayRecurse = false,
+       MustProgress = F.mustProgress();
   for (auto [Index, Block] : enumerate(Flow.blocks())) {
     MayHang |= Flow.isLoopSeparator(Index);
     for (const Instruction &I : *Block) {
       Effects |= effectsOf(I);
       MayThrow |= I.mayThrow(/*IncludePhaseOneUnwind=*/true);
       MayHang |= !I.willReturn();
-      if (const auto *Call = dyn_cast<CallBase>(&I))
-        MayRecurse |= !Call->hasFnAttr(Attribute::NoRecurse) &&
-                      !Call->hasFnAttr(Attribute::NoCallback);
+      if (const auto *Call = dyn_cast<CallBase>(&I)) {
+        MayRecurse |= mayCallBack(*Call);
+        MustProgress &=
+            I.willReturn() || Call->hasFnAttr(Attribute::MustProgress);
+      }
     }
   }
   if (Effects != MemoryEffects::unknown() &&
@@ -66,7 +77,7 @@ bool inferAttributes(const ControlFlow &Flow) {
     F.setMemoryEffects(F.getMemoryEffects() & Effects);
   if (!MayThrow)
     F.setDoesNotThrow();
-  if (!MayHang || (F.mustProgress() && F.onlyReadsMemory()))
+  if (!MayHang || (MustProgress && F.onlyReadsMemory()))
     F.setWillReturn();
   if (!MayRecurse)
     F.setDoesNotRecurse();

@@ -34,9 +34,23 @@ void applyIntervals(Module &M, const ProgramIntervals &Ranges,
   }
 }
 
+/// Attributes such as noalias, initializes and memory(argmem), anywhere up the
+/// chain of calls, depend on which pointer an access is based on.
+static bool mayLeadToVariable(const Constant *C) {
+  if (const auto *G = dyn_cast<GlobalVariable>(C))
+    return !G->isConstant();
+  return !isa<Function, BlockAddress>(C) &&
+         any_of(C->operands(), [](const Value *Part) {
+           return mayLeadToVariable(cast<Constant>(Part));
+         });
+}
+
 static bool applyConstants(Module &M, FunctionAnalysisManager &AM) {
   ProgramModel Model(M);
-  ConstantsByValue Known = findProgramConstants(Model);
+  ConstantsByValue Known;
+  for (auto [V, Fact] : findProgramConstants(Model))
+    if (!mayLeadToVariable(Fact))
+      Known[V] = Fact;
   SmallPtrSet<const Function *, 16> Helped;
   for (const Value *V : make_first_range(Known))
     Helped.insert(isa<Argument>(V) ? cast<Argument>(V)->getParent()

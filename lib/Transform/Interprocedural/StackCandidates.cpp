@@ -58,11 +58,13 @@ private:
   measure(CallBase &Call, const CallBase &Library,
           const SparseValues<IntervalDomain> &Sizes) const {
     const LibraryFunction &Model = *findLibraryFunction(Library);
-    StackPlan::Move Result{&Call,
-                           {},
-                           1,
-                           Align(NaturalAlignment),
-                           Model.Result == LibraryFunction::Zeroed};
+    StackPlan::Move Result{
+        &Call,
+        {},
+        1,
+        std::max({Align(NaturalAlignment), Call.getRetAlign().valueOrOne(),
+                  Library.getRetAlign().valueOrOne()}),
+        Model.Result == LibraryFunction::Zeroed};
     for (auto [Position, Given] : enumerate(Library.args())) {
       Role What = Model.roleOf(Library, Position);
       if (What != Role::Size && What != Role::Alignment)

@@ -65,7 +65,7 @@ public:
       Instruction *Copy = Fixed.I->clone();
       for (Use &Operand : Copy->operands())
         Operand = Values.outside(Operand);
-      Copy->dropUBImplyingAttrsAndUnknownMetadata(LLVMContext::MD_tbaa);
+      Copy->dropUBImplyingAttrsAndUnknownMetadata();
       Values.Copies[Fixed.I] = Builder.Insert(Copy, Fixed.I->getName());
     }
     testParameters();

@@ -137,7 +137,21 @@ bool Globals::write(
   return Value.has_value();
 }
 
+/// A loader would call the functions that these sections list.
+static bool isRunByLoader(StringRef Section) {
+  return any_of(ArrayRef<StringRef>({".preinit_array", ".init_array",
+                                     ".fini_array", ".ctors", ".dtors"}),
+                [&](StringRef Name) { return Section.starts_with(Name); });
+}
+
 Error Globals::define(const GlobalVariable &Variable) {
+  auto Refuse = [&](const Twine &What) {
+    return createStringError(Variable.getParent()->getSourceFileName() +
+                             ": error: in the initialiser of '" +
+                             Variable.getName() + "': cannot select " + What);
+  };
+  if (isRunByLoader(Variable.getSection()))
+    return Refuse("the section '" + Variable.getSection() + "'");
   Datum D;
   D.Symbol = addressOf(Variable).Index;
   D.Size = Layout.getTypeAllocSize(Variable.getValueType());
@@ -150,10 +164,7 @@ Error Globals::define(const GlobalVariable &Variable) {
       continue;
     std::string Text;
     raw_string_ostream(Text) << *Next;
-    return createStringError(Variable.getParent()->getSourceFileName() +
-                             ": error: in the initialiser of '" +
-                             Variable.getName() + "': cannot select '" + Text +
-                             "'");
+    return Refuse("'" + Text + "'");
   }
   Code.Data.push_back(std::move(D));
   return Error::success();

@@ -273,11 +273,13 @@ std::optional<Parts> Selector::floatIntrinsic(const IntrinsicInst &Call) {
   case Intrinsic::is_fpclass:
     return Parts{testClass(A, Ty, Given[1].Value[0].Value)};
   case Intrinsic::minnum:
-  case Intrinsic::minimumnum:
     return callMath("fmin", Given, Ty);
   case Intrinsic::maxnum:
-  case Intrinsic::maximumnum:
     return callMath("fmax", Given, Ty);
+  case Intrinsic::minimumnum:
+    return callMath("fminimum_num", Given, Ty);
+  case Intrinsic::maximumnum:
+    return callMath("fmaximum_num", Given, Ty);
   case Intrinsic::frexp:
     return splitFloat("frexp", Call);
   case Intrinsic::modf:

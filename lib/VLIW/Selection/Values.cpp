@@ -35,8 +35,9 @@ static bool isScalar(Type *Ty) {
   if (isa<FixedVectorType>(Ty))
     return Ty->getScalarSizeInBits() >= 8 &&
            Ty->getPrimitiveSizeInBits().getFixedValue() <= 64;
-  return Ty->isIntOrPtrTy() ||
-         (Ty->isFloatingPointTy() && !Ty->isPPC_FP128Ty());
+  if (Ty->isPointerTy())
+    return Ty->getPointerAddressSpace() == 0;
+  return Ty->isIntegerTy() || (Ty->isFloatingPointTy() && !Ty->isPPC_FP128Ty());
 }
 
 void Selector::addShape(Type *Ty, uint64_t Offset, Shape &Out, unsigned Depth) {
@@ -223,11 +224,15 @@ Parts Selector::selectVector(const Instruction &I) {
   };
   Operand First = operandOf(I.getOperand(0));
   Operand Second = operandOf(I.getOperand(1));
+  auto Lane = [&] {
+    const Value *Index = I.getOperand(I.getNumOperands() - 1);
+    return resize(partsOf(Index), bitsOf(Index->getType()), 64, false)[0];
+  };
   if (isa<ExtractElementInst>(I))
-    return {emit(Opcode::Extend, Extract(First, Second), Bits,
+    return {emit(Opcode::Extend, Extract(First, Lane()), Bits,
                  shapeOf(I.getType())[0].Class)};
   if (isa<InsertElementInst>(I))
-    return {Insert(First, operandOf(I.getOperand(2)), Second)};
+    return {Insert(First, Lane(), Second)};
   Operand Result;
   int Lanes = Vector->getNumElements();
   for (auto [To, From] : enumerate(cast<ShuffleVectorInst>(I).getShuffleMask()))

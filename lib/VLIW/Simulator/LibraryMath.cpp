@@ -35,10 +35,18 @@ template <class T> static T powerOf(T Base, int Exponent) {
   return Exponent < 0 ? 1 / Result : Result;
 }
 
+/// Unlike fmin and fmax, it puts -0 below +0 and passes over any NaN.
+template <class T, bool Greater> static T extremeNumber(T A, T B) {
+  bool IsBelow = A == B ? std::signbit(A) : A < B;
+  return std::isnan(A) || (!std::isnan(B) && IsBelow == Greater) ? B : A;
+}
+
 /// The functions that have no plain C++ signature, for one type.
 template <class T>
 static void addSpecial(Library &L, const std::string &Suffix) {
   adapt(L, "powi" + Suffix, powerOf<T>);
+  adapt(L, "fminimum_num" + Suffix, extremeNumber<T, false>);
+  adapt(L, "fmaximum_num" + Suffix, extremeNumber<T, true>);
   L.add("frexp" + Suffix, [](LibraryCall &C) {
     int Exponent = 0;
     T Fraction = std::frexp(C.next<T>(), &Exponent);
