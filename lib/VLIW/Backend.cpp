@@ -12,6 +12,8 @@ static Error allocate(Procedure &P, const Program &Code, const Machine &Target,
                       AllocationOptions Options, ProcedureStats &Stats) {
   tidySelected(P);
   splitEdges(P);
+  constexpr unsigned MaxSpilled = 96;
+  relieveCrowdedBlocks(P, Target.allRegisters().count() + MaxSpilled);
   Procedure Selected = P;
   Stats.MostLive = allocateRegisters(P, Target, Options);
   return checkAllocation(Selected, P, Target, Code);

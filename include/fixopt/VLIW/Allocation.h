@@ -17,6 +17,10 @@ struct AllocationOptions {
 /// Gives a block of its own to each edge where moves would have no other place.
 void splitEdges(Procedure &P);
 
+/// Keeps values in the frame instead, until at most \p MaxLive are live into
+/// any block.
+void relieveCrowdedBlocks(Procedure &P, unsigned MaxLive);
+
 /// For code whose edges are split. Blocks keep their numbers. Returns the most
 /// values of each class that were live at once before spilling.
 std::array<unsigned, 2> allocateRegisters(Procedure &P, const Machine &Target,

@@ -87,6 +87,33 @@ std::string findFault(const Op &O, const Procedure &P, Stage Reached,
   return "";
 }
 
+/// The first value that has a use which its definition does not dominate.
+static unsigned findEarlyUse(Procedure P) {
+  P.removeUnreachable();
+  LoopStructure Shape(P);
+  std::vector<unsigned> Home = definingBlocks(P);
+  unsigned First = NoNode;
+  forEachUse(P, [&](const Operand &Value, unsigned Block) {
+    if (Home[Value.Index] == NoNode ||
+        !Shape.Dominators.dominates(Home[Value.Index], Block))
+      First = std::min(First, Value.Index);
+  });
+  BitVector Passed(Home.size());
+  for (auto [Index, B] : enumerate(P.Blocks)) {
+    for (const Phi &Join : B.Phis)
+      Passed.set(Join.Def.Index);
+    for (const Op &O : B.Ops) {
+      for (const Operand &Use : O.Uses)
+        if (Use.isVirtual() && Home[Use.Index] == Index && !Passed[Use.Index])
+          First = std::min(First, Use.Index);
+      for (const Operand &Def : O.Defs)
+        if (Def.isVirtual())
+          Passed.set(Def.Index);
+    }
+  }
+  return First;
+}
+
 static std::optional<Fault>
 findSSAFault(const Procedure &P, const Program &Code, const Digraph &Backward) {
   BitVector Defined(P.Classes.size());
@@ -115,9 +142,8 @@ findSSAFault(const Procedure &P, const Program &Code, const Digraph &Backward) {
       Defined.set(Def.Index);
     }
   }
-  Liveness Live(P, Operand::Virtual);
-  if (!Live.in(0).empty())
-    return Fault{0, toText(Operand::value(Live.in(0)[0]), P, Code) +
+  if (unsigned Early = findEarlyUse(P); Early != NoNode)
+    return Fault{0, toText(Operand::value(Early), P, Code) +
                         " may be used before it is defined"};
   return std::nullopt;
 }
