@@ -58,7 +58,6 @@ struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
 
 void addBoostBeforeInlining(ModulePassManager &Passes,
                             OptimizationLevel Level) {
-  Passes.addPass(DevirtPass());
   if (!Level.isOptimizingForSize())
     Passes.addPass(SpecializeForFunctions());
 }
