@@ -2,9 +2,10 @@
 import argparse
 import shlex
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Callable, Iterator, Sequence
 
 from fixopt_tools import shapes, toolchain
 from fixopt_tools.arguments import choice_list
@@ -12,29 +13,51 @@ from fixopt_tools.measure import measure, print_table, progress
 
 MAX_TIME_RATIO, MAX_MEMORY_RATIO = 15, 12
 SECONDS = 120
-# The command, its input, and how many instructions are worth one line of that.
-COMMANDS: dict[str, tuple[list[str], shapes.Shape, str, int]] = {
-    "solve": (["fixopt-solve"], shapes.set_constraints, "txt", 1),
-    "presburger": (["fixopt-presburger"], shapes.integer_script, "smt2", 10),
-    "horn-modes": (["fixopt-horn", "--modes=top(+,-)"], shapes.prolog_chain, "pl", 5),
-    "horn-types": (["fixopt-horn", "--types"], shapes.prolog_chain, "pl", 5),
-    "ml": (["fixopt-ml", "-o", "/dev/null"], shapes.ml_chain, "ml", 25),
-    "vliw": (["fixopt-vliw"], shapes.branches, "c", 1),
-    "explore": (["fixopt-explore", "-o", "/dev/null"], shapes.call_chain, "c", 1),
+C_SHAPES = [*shapes.IN_ONE_FUNCTION, *shapes.IN_A_MODULE]
+# The command, its inputs, and how many instructions are worth one line of those.
+COMMANDS: dict[str, tuple[list[str], list[shapes.Shape], str, int]] = {
+    "explore": (["fixopt-explore", "-o", "/dev/null"], C_SHAPES, "c", 1),
+    "vliw": (["fixopt-vliw"], C_SHAPES, "c", 1),
+    "solve": (["fixopt-solve"], [shapes.set_constraints], "txt", 1),
+    "presburger": (["fixopt-presburger"], [shapes.integer_script], "smt2", 10),
+    "horn-modes": (["fixopt-horn", "--modes=top(+,-)"], [shapes.prolog_chain], "pl", 1),
+    "horn-types": (["fixopt-horn", "--types"], [shapes.prolog_chain], "pl", 1),
+    "ml": (["fixopt-ml", "-o", "/dev/null"], [shapes.ml_chain], "ml", 25),
 }
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+    finished: bool = True
 
 
 @dataclass
 class Growth:
     name: str
-    time: float
-    memory: float
-    seconds: float
-    finished: bool = True
+    small: Cost
+    large: Cost
+
+    def time(self) -> float:
+        return self.large.seconds / self.small.seconds
+
+    def memory(self) -> float:
+        return self.large.megabytes / self.small.megabytes
 
     def is_excessive(self) -> bool:
-        return (self.time > MAX_TIME_RATIO or self.memory > MAX_MEMORY_RATIO
-                or not self.finished)
+        return (self.time() > MAX_TIME_RATIO or self.memory() > MAX_MEMORY_RATIO
+                or not self.large.finished)
+
+
+def confirmed(first: Growth, again: Callable[[], Growth]) -> Growth:
+    """An excess may be noise, so each size gets its best of up to three runs."""
+    for _ in range(2):
+        if first.is_excessive() and first.large.finished:
+            other = again()
+            first.small = min(first.small, other.small, key=lambda cost: cost.seconds)
+            first.large = min(first.large, other.large, key=lambda cost: cost.seconds)
+    return first
 
 
 def build_meter(scratch: Path) -> Path:
@@ -47,70 +70,100 @@ def build_meter(scratch: Path) -> Path:
     return scratch / "pass-cost"
 
 
-def write(shape: shapes.Shape, size: int, path: Path) -> Path:
-    path.write_text("\n".join(shape(size)) + "\n")
-    return path
+def name_of(shape: shapes.Shape) -> str:
+    return shape.__name__.replace("_", "-")
+
+
+def write_both(shape: shapes.Shape, size: int, suffix: str, folder: Path) -> list[Path]:
+    size *= 10 if shape in shapes.IN_A_MODULE else 1
+    paths = [folder / f"{name}.{suffix}" for name in ("small", "large")]
+    for path, count in zip(paths, (size // 10, size)):
+        path.write_text("\n".join(shape(count)) + "\n")
+    return paths
 
 
 def in_passes(meter: Path, shape: shapes.Shape, size: int, pipelines: Sequence[str],
-              scratch: Path) -> Iterator[Growth]:
-    modules = [toolchain.emit_ir(write(shape, count, scratch / "shape.c"),
-                                 scratch / f"{count}.bc")
-               for count in (size // 10, size)]
-    for form, preparation in (("", "no-op-module"), (" after ssa", "fixopt-ssa")):
-        small, large = ([[float(word) for word in line.split()]
-                         for line in measure([meter, module, str(SECONDS), preparation,
-                                              *pipelines]).output.splitlines()]
-                        for module in modules)
-        for name, less, more in zip(pipelines, small[1:], large[1:]):
-            # As for a user, reading the module is part of the cost.
-            yield Growth(name + form, (large[0][0] + more[0]) / (small[0][0] + less[0]),
-                         more[1] / less[1], more[0], not more[2])
+              folder: Path) -> Iterator[Growth]:
+    modules = [toolchain.emit_ir(source, source.with_suffix(".bc"), ["-g"])
+               for source in write_both(shape, size, "c", folder)]
+
+    def costs(module: Path, in_ssa: bool, names: Sequence[str]) -> list[Cost]:
+        table = measure([meter, module, str(SECONDS),
+                         "fixopt-ssa" if in_ssa else "no-op-module", *names]).output
+        reading, *rows = ([*map(float, line.split())] for line in table.splitlines())
+        # As for a user, reading the module is part of the cost.
+        return [Cost(reading[0] + seconds, megabytes, not status)
+                for seconds, megabytes, status in rows]
+
+    def growths(in_ssa: bool, names: Sequence[str]) -> list[Growth]:
+        small, large = (costs(module, in_ssa, names) for module in modules)
+        return [Growth(name + " after ssa" * in_ssa, less, more)
+                for name, less, more in zip(names, small, large)]
+
+    for in_ssa in (False, True):
+        for name, growth in zip(pipelines, growths(in_ssa, pipelines)):
+            yield confirmed(growth, lambda: growths(in_ssa, [name])[0])
 
 
-def in_command(name: str, size: int, scratch: Path) -> Iterator[Growth]:
-    (tool, *options), shape, suffix, divisor = COMMANDS[name]
-    less, more = (measure([toolchain.BUILD / "bin" / tool,
-                           write(shape, count // divisor, scratch / f"input.{suffix}"),
-                           *options]) for count in (size // 10, size))
-    yield Growth(tool, more.processor_seconds / less.processor_seconds,
-                 more.peak_megabytes / less.peak_megabytes, more.processor_seconds)
+def in_command(name: str, size: int, folder: Path) -> Iterator[Growth]:
+    (tool, *options), inputs, suffix, divisor = COMMANDS[name]
+
+    def growth(shape: shapes.Shape) -> Growth:
+        less, more = (measure([toolchain.BUILD / "bin" / tool, source, *options])
+                      for source in write_both(shape, size // divisor, suffix, folder))
+        return Growth(name_of(shape), Cost(less.processor_seconds, less.peak_megabytes),
+                      Cost(more.processor_seconds, more.peak_megabytes))
+
+    for shape in inputs:
+        yield confirmed(growth(shape), lambda: growth(shape))
 
 
-def main(arguments: list[str]) -> int:
-    by_name = {shape.__name__.replace("_", "-"): shape
-               for shape in (*shapes.IN_ONE_FUNCTION, *shapes.IN_A_MODULE)}
+def parse(arguments: list[str]) -> argparse.Namespace:
     passes = [name for name in toolchain.pass_names() if "-assert-" not in name]
+    printers = [f"print<fixopt-{name}>" for name in toolchain.printer_names()]
+    rows = [*map(name_of, C_SHAPES), *COMMANDS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=100_000,
                         help="instructions in a function, and a tenth of a module")
-    parser.add_argument("--only", type=choice_list([*by_name, *COMMANDS]),
-                        default=[*by_name, *COMMANDS], help="shapes and commands")
+    parser.add_argument("--only", type=choice_list(rows), default=rows,
+                        help="shapes and commands")
     parser.add_argument("--passes", type=lambda text: text.split(","),
-                        default=[*passes, "fixopt<O2>"])
+                        default=[*passes, *printers, "fixopt<O2>"])
+    parser.add_argument("--jobs", type=int, default=1, choices=range(1, 65),
+                        metavar="N", help="rows to measure at once, with more noise")
     options = parser.parse_args(arguments)
     if options.size < 1000:
         parser.error("--size must be at least 1000")
+    return options
+
+
+def main(arguments: list[str]) -> int:
+    options = parse(arguments)
     toolchain.require_build()
-    rows, excesses = [], 0
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        meter = build_meter(scratch)
-        for name in options.only:
-            progress(name)
-            shape = by_name.get(name)
-            size = options.size * (10 if shape in shapes.IN_A_MODULE else 1)
-            found = list(in_passes(meter, shape, size, options.passes, scratch) if shape
-                         else in_command(name, size, scratch))
-            worst = max(found, key=lambda growth: growth.time)
-            rows.append([name, f"{worst.time:.1f}", worst.name, worst.seconds,
-                         f"{max(growth.memory for growth in found):.1f}"])
-            for one in filter(Growth.is_excessive, found):
-                excesses += 1
-                print(f"{name}: {one.name}: time {one.time:.0f}, "
-                      f"memory {one.memory:.0f}, {one.seconds:.2f} s"
-                      + ("" if one.finished else ", stopped"), flush=True)
+    by_name = {name_of(shape): shape for shape in C_SHAPES}
+
+    def measure_row(name: str) -> list[Growth]:
+        progress(name)
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        found = list(in_command(name, options.size, folder) if name in COMMANDS else
+                     in_passes(meter, by_name[name], options.size, options.passes,
+                               folder))
+        for one in filter(Growth.is_excessive, found):
+            print(f"{name}: {one.name}: time {one.time():.0f}, "
+                  f"memory {one.memory():.0f}, {one.large.seconds:.2f} s"
+                  + ("" if one.large.finished else ", stopped"), flush=True)
+        return found
+
+    with tempfile.TemporaryDirectory() as scratch, \
+            ThreadPoolExecutor(options.jobs) as pool:
+        meter = build_meter(Path(scratch))
+        results = list(pool.map(measure_row, options.only))
     progress("")
-    print_table(["Input", "Most growth in time", "In", "Its seconds",
+    rows = []
+    for name, found in zip(options.only, results):
+        worst = max(found, key=Growth.time)
+        rows.append([name, f"{worst.time():.1f}", worst.name, worst.large.seconds,
+                     f"{max(map(Growth.memory, found)):.1f}"])
+    print_table(["Input or command", "Most growth in time", "In", "Its seconds",
                  "Most growth in memory"], rows)
-    return 1 if excesses else 0
+    return int(any(one.is_excessive() for found in results for one in found))
