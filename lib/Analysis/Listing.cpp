@@ -3,6 +3,7 @@
 #include "fixopt/Analysis/Printers.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
 
 using namespace llvm;
 
@@ -36,11 +37,58 @@ static std::string tidied(StringRef Line) {
   return StringRef(Text).rtrim().str();
 }
 
-std::vector<ListedLine> listFunction(const Function &F) {
-  // Printing one instruction costs as much as the module has globals.
-  std::string Whole;
-  raw_string_ostream OS(Whole);
+static std::string textOf(const Function &F) {
+  std::string Text;
+  raw_string_ostream OS(Text);
   F.print(OS);
+  return Text;
+}
+
+/// Without debug information, which leads to all of the module's variables.
+static Function &copyInto(Module &Empty, const Function &F) {
+  Function &Copy = *Function::Create(F.getFunctionType(), F.getLinkage(),
+                                     F.getAddressSpace(), F.getName(), &Empty);
+  Copy.copyAttributesFrom(&F);
+  DenseMap<const Value *, Value *> Copies;
+  auto Note = [&](const Value &Old, Value *New) {
+    (Copies[&Old] = New)->setName(Old.getName());
+  };
+  for (auto [Old, New] : zip(F.args(), Copy.args()))
+    Note(Old, &New);
+  for (const BasicBlock &Block : F) {
+    Note(Block, BasicBlock::Create(F.getContext(), "", &Copy));
+    for (const Instruction &I : Block) {
+      Instruction *New = I.clone();
+      New->insertInto(&Copy.back(), Copy.back().end());
+      New->setDebugLoc({});
+      New->setMetadata(LLVMContext::MD_loop, nullptr);
+      Note(I, New);
+    }
+  }
+  for (Instruction &I : instructions(Copy)) {
+    for (Use &Operand : I.operands())
+      if (Value *New = Copies.lookup(Operand))
+        Operand = New;
+    if (auto *Phi = dyn_cast<PHINode>(&I))
+      for (auto [Index, From] : enumerate(Phi->blocks()))
+        Phi->setIncomingBlock(Index, cast<BasicBlock>(Copies[From]));
+  }
+  return Copy;
+}
+
+/// Printing anything costs as much as its module has globals.
+static std::string textInIsolation(const Function &F) {
+  Module Empty("", F.getContext());
+  Empty.setDataLayout(F.getDataLayout());
+  std::string Text = textOf(copyInto(Empty, F));
+  // Unnamed globals and types have their numbers only at home.
+  bool LacksNumbers = StringRef(Text).contains("<badref>") ||
+                      StringRef(Text).contains("%\"type 0x");
+  return LacksNumbers ? textOf(F) : Text;
+}
+
+std::vector<ListedLine> listFunction(const Function &F) {
+  std::string Whole = textInIsolation(F);
   std::vector<ListedLine> Lines;
   const_inst_iterator Next = inst_begin(F);
   const Instruction *Current = nullptr;

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Report.h"
 
+#include "fixopt/Analysis/Printers.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -12,6 +13,18 @@ static cl::opt<unsigned> TraceSteps(
     cl::desc("Printers add so many steps of each of the solver's strategies"));
 
 unsigned chosenTraceSteps() { return TraceSteps; }
+
+static cl::opt<unsigned> DenseBudget(
+    "fixopt-dense-budget", cl::init(200'000'000),
+    cl::desc("Instructions times facts that a printer may take on"));
+
+unsigned chosenDenseBudget() { return DenseBudget; }
+
+bool fitsDenseBudget(uint64_t Cells, Report &Out) {
+  if (Cells > Out.DenseBudget)
+    Out.Refusal = "the function is too large; raise -fixopt-dense-budget";
+  return Cells <= Out.DenseBudget;
+}
 
 /// A jump or a marker carries the line of the statement around it.
 static unsigned ownLineOf(const Instruction &I) {

@@ -19,9 +19,16 @@ static const Value *describedValue(const DbgVariableRecord &Record) {
   return isa_and_nonnull<Instruction, Argument>(V) ? V : nullptr;
 }
 
-SourceNames::SourceNames(const Function &F)
-    : Numbers(F.getParent(), /*ShouldInitializeAllMetadata=*/false) {
-  Numbers.incorporateFunction(F);
+SourceNames::SourceNames(const Function &F) {
+  auto Number = [&](const Value &V) {
+    if (!V.hasName() && !V.getType()->isVoidTy())
+      Numbers.try_emplace(&V, Numbers.size());
+  };
+  for_each(F.args(), Number);
+  for (const BasicBlock &Block : F) {
+    Number(Block);
+    for_each(Block, Number);
+  }
   StringMap<const DILocalVariable *> FirstOfName;
   for (const Instruction &I : instructions(F))
     for (const DbgVariableRecord &Record :
@@ -42,6 +49,8 @@ std::string SourceNames::of(const Value *V) const {
     return It->second.first;
   if (V->hasName())
     return V->getName().str();
+  if (auto It = Numbers.find(V); It != Numbers.end())
+    return "%" + std::to_string(It->second);
   // It has no number, and LLVM would search the whole function for one.
   if (const auto *I = dyn_cast<Instruction>(V); I && I->getType()->isVoidTy())
     return I->getOpcodeName();
@@ -52,7 +61,7 @@ std::string SourceNames::of(const Value *V) const {
     Real->getValue().toString(Digits);
     OS << Digits;
   } else {
-    V->printAsOperand(OS, /*PrintType=*/false, Numbers);
+    V->printAsOperand(OS, /*PrintType=*/false);
   }
   return Text;
 }

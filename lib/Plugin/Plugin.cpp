@@ -7,6 +7,7 @@
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Transform/Passes.h"
+#include "fixopt/Transform/Promotion.h"
 #include "fixopt/VLIW/Printer.h"
 #include "llvm/Passes/PassBuilder.h"
 
@@ -62,6 +63,7 @@ static bool addFunctionPass(StringRef Name, FunctionPassManager &Passes,
 #define FUNCTION_PRINTER(NAME, FUNCTION)                                       \
   if (Name == "print<fixopt-" NAME ">")                                        \
     return Passes.addPass(Printer<Function>(NAME, FUNCTION)), true;
+#define SSA_PRINTER(NAME, FUNCTION) FUNCTION_PRINTER(NAME, inSSAForm<FUNCTION>)
 #include "fixopt/Analysis/Printers.def"
   return false;
 }

@@ -5,6 +5,7 @@
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Plugin/Plugin.h"
 #include "fixopt/Transform/Passes.h"
+#include "fixopt/Transform/Promotion.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringSet.h"
@@ -25,6 +26,7 @@ public:
 
   void run() {
 #define FUNCTION_PRINTER(NAME, FUNCTION) addForFunctions(NAME, FUNCTION);
+#define SSA_PRINTER(NAME, FUNCTION) FUNCTION_PRINTER(NAME, inSSAForm<FUNCTION>)
 #define MODULE_PRINTER(NAME, FUNCTION) addForModule(NAME, FUNCTION);
 #include "fixopt/Analysis/Printers.def"
     Out.add("analyses", [&](json::OStream &Json) {
@@ -53,9 +55,13 @@ private:
   }
 
   /// The fewer functions share the page, the longer their traces.
-  unsigned traceSteps() const {
-    return chosenTraceSteps()
-               ? chosenTraceSteps()
+  unsigned traceSteps(const Function &F) const {
+    // A trace solves the system many times over, also by the slow strategies.
+    constexpr unsigned MaxTraced = 3000;
+    if (chosenTraceSteps())
+      return chosenTraceSteps();
+    return F.getInstructionCount() > MaxTraced
+               ? 0
                : std::clamp<size_t>(6000 / Code.functions().size(), 20, 2000);
   }
 
@@ -65,7 +71,9 @@ private:
     std::vector<Report> Reports;
     for (auto [Index, Shown] : enumerate(Code.functions())) {
       Report R{Name.str(), Shown.Written->getName().str()};
-      R.TraceSteps = traceSteps();
+      R.TraceSteps = traceSteps(*Shown.Written);
+      // Past this, a table would take seconds and then not fit the page.
+      R.DenseBudget /= 10;
       Fill(*Shown.Written, functionAnalyses(Code.written(), AM), R);
       if (R.Trace) {
         Report Steps{R.Analysis, R.Subject};
@@ -144,6 +152,12 @@ private:
     for (auto [Index, Section] : enumerate(R.Sections))
       if (isObject(Section))
         Owned[Section.Owner].push_back(Index);
+    // What globals hold is part of the view of each function that names them.
+    DenseMap<const llvm::Function *, SetVector<unsigned>> Named;
+    for (unsigned Global : Owned[""])
+      if (!R.Sections[Global].Edges.empty())
+        for (const llvm::Function *User : usersOf(R.Sections[Global]))
+          Named[User].insert(Global);
     for (auto [Function, Shown] : enumerate(Code.functions())) {
       MapVector<unsigned, unsigned> NodeOf;
       bool IsCut = false;
@@ -154,11 +168,7 @@ private:
         return NodeOf.contains(Section);
       };
       for_each(Owned[Shown.Written->getName()], Add);
-      // What globals hold is part of every function's view.
-      for (unsigned Global : Owned[""])
-        if (!R.Sections[Global].Edges.empty() &&
-            uses(*Shown.Written, R.Sections[Global]))
-          Add(Global);
+      for_each(Named[Shown.Written], Add);
       Drawing &Graph = newDrawing("pointers/" + Twine(Function));
       Graph.IsSideways = true;
       for (unsigned Node = 0; Node < NodeOf.size(); ++Node) {
@@ -175,17 +185,21 @@ private:
     }
   }
 
-  static bool uses(const Function &F, const Report::Section &Global) {
+  std::vector<const Function *> usersOf(const Report::Section &Global) const {
     StringRef Name = StringRef(Global.Name).split('@').second;
     Name.consume_back(", escaped");
-    const GlobalValue *G = F.getParent()->getNamedValue(Name);
-    auto IsHere = [&](const User *U) {
-      return isa<Instruction>(U) && cast<Instruction>(U)->getFunction() == &F;
+    std::vector<const Function *> Found;
+    auto Note = [&](const User *U) {
+      if (const auto *I = dyn_cast<Instruction>(U))
+        Found.push_back(I->getFunction());
     };
-    return G && any_of(G->users(), [&](const User *U) {
-             return IsHere(U) ||
-                    (isa<ConstantExpr>(U) && any_of(U->users(), IsHere));
-           });
+    if (const GlobalValue *G = Code.written().getNamedValue(Name))
+      for (const User *U : G->users()) {
+        Note(U);
+        if (isa<ConstantExpr>(U))
+          for_each(U->users(), Note);
+      }
+    return Found;
   }
 
   Page &Out;

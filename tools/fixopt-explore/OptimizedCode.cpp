@@ -6,6 +6,7 @@
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Plugin/Plugin.h"
 #include "fixopt/Transform/Passes.h"
+#include "fixopt/Transform/Promotion.h"
 #include "fixopt/VLIW/Printer.h"
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -57,7 +58,8 @@ static Report dependencesOf(const Function &Original, const Program &Code) {
   if (F.getSubprogram())
     keepOwnLines(F);
   withAnalyses(Code.target(), [&](ModuleAnalysisManager &AM) {
-    reportDependences(F, functionAnalyses(*F.getParent(), AM), R);
+    reportInSSAForm(reportDependences, F, functionAnalyses(*F.getParent(), AM),
+                    R);
   });
   F.eraseFromParent();
   return R;

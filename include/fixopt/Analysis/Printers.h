@@ -12,7 +12,7 @@ namespace fixopt {
   void FUNCTION(llvm::Module &, llvm::ModuleAnalysisManager &, Report &);
 #include "fixopt/Analysis/Printers.def"
 
-/// Whether a table of so many cells is within -fixopt-dense-budget. If it is
+/// Whether a table of so many cells is within the budget of \p Out. If it is
 /// not, \p Out says so.
 bool fitsDenseBudget(uint64_t Cells, Report &Out);
 

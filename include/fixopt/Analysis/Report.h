@@ -13,6 +13,8 @@ enum class ReportFormat { Text, Json, Dot };
 ReportFormat chosenFormat();
 /// -fixopt-trace.
 unsigned chosenTraceSteps();
+/// -fixopt-dense-budget.
+unsigned chosenDenseBudget();
 
 struct Report {
   /// A set of facts about one place or one thing.
@@ -48,6 +50,8 @@ struct Report {
   /// A printer whose analysis can be traced fills in Trace unless this is 0.
   unsigned TraceSteps = chosenTraceSteps();
   std::optional<SolverTrace> Trace;
+  /// Instructions times facts that the printer may take on.
+  unsigned DenseBudget = chosenDenseBudget();
 
   /// Adds a section for each block, with the edges of the control flow.
   void addBlocks(const ControlFlow &Flow, const SourceNames &Names);

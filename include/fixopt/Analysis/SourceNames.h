@@ -5,7 +5,6 @@
 #include "fixopt/Support/LLVM.h"
 
 #include "llvm/IR/Function.h"
-#include "llvm/IR/ModuleSlotTracker.h"
 
 namespace fixopt {
 
@@ -25,7 +24,9 @@ public:
 private:
   /// With the line of the declaration.
   DenseMap<const llvm::Value *, std::pair<std::string, unsigned>> Variables;
-  mutable llvm::ModuleSlotTracker Numbers;
+  /// Of unnamed values, as LLVM prints them. Its own tracker would go through
+  /// the whole module for each function.
+  DenseMap<const llvm::Value *, unsigned> Numbers;
 };
 
 /// Zero if there is none.

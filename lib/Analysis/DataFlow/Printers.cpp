@@ -12,15 +12,6 @@ namespace fixopt {
 static cl::opt<bool>
     AllPaths("fixopt-all-paths",
              cl::desc("Printers merge over all paths of an acyclic function"));
-static cl::opt<unsigned> DenseBudget(
-    "fixopt-dense-budget", cl::init(200'000'000),
-    cl::desc("Instructions times facts that a printer may take on"));
-
-bool fitsDenseBudget(uint64_t Cells, Report &Out) {
-  if (Cells > DenseBudget)
-    Out.Refusal = "the function is too large; raise -fixopt-dense-budget";
-  return Cells <= DenseBudget;
-}
 
 namespace {
 
@@ -66,21 +57,27 @@ public:
     if (Out.TraceSteps)
       trace(System, Describe);
     for (unsigned Block = 0; Block < Flow.size(); ++Block) {
-      DenseMap<const Instruction *, Value> Shown;
+      DenseMap<const Instruction *, std::vector<std::string>> Shown;
       Report::Section Draft;
-      addBlockRows(Draft, *Flow.block(Block), [&](const Instruction *At) {
-        Shown.try_emplace(At, P.lattice().bottom());
-        return std::vector<std::string>();
-      });
+      addBlockRows(Draft, *Flow.block(Block),
+                   [&](const Instruction *At) { return Shown[At]; });
+      // A value can be as large as its block, so only a merge keeps any.
+      DenseMap<const Instruction *, Value> Merged;
+      auto Visit = [&](const Instruction *At, const Value &Here) {
+        if (!Shown.contains(At))
+          return;
+        if (Entries[Block].size() == 1)
+          Shown[At] = Describe(Here);
+        else if (auto [It, IsNew] = Merged.try_emplace(At, Here); !IsNew)
+          P.lattice().join(It->second, Here);
+      };
       for (Value &State : Entries[Block])
-        System.walk(Block, State,
-                    [&](const Instruction *At, const Value &Here) {
-                      if (auto It = Shown.find(At); It != Shown.end())
-                        P.lattice().join(It->second, Here);
-                    });
-      addBlockRows(
-          Out.Sections[Block], *Flow.block(Block),
-          [&](const Instruction *At) { return Describe(Shown.at(At)); });
+        System.walk(Block, State, Visit);
+      if (Entries[Block].size() != 1)
+        for (auto &[At, Facts] : Shown)
+          Facts = Describe(Merged.lookup_or(At, P.lattice().bottom()));
+      addBlockRows(Out.Sections[Block], *Flow.block(Block),
+                   [&](const Instruction *At) { return Shown.at(At); });
     }
   }
 
@@ -114,7 +111,7 @@ private:
       Out.Refusal = "-fixopt-all-paths needs a function without cycles";
       return {};
     }
-    Budget Steps(DenseBudget / 8);
+    Budget Steps(Out.DenseBudget / 8);
     auto Entries = S.followAllPaths(Steps);
     if (Steps.isExhausted())
       Out.Refusal = "there are too many paths; raise -fixopt-dense-budget";
@@ -167,7 +164,7 @@ void reportVariableValues(Function &F, FunctionAnalysisManager &AM,
   if (!Printer.fitsTerms())
     return;
   Terms Table(Printer.Flow, Printer.Vars);
-  Budget Steps(DenseBudget);
+  Budget Steps(Out.DenseBudget);
   VariableValues Problem(Printer.Flow, Printer.Vars, Table, Steps);
   if (fitsDenseBudget(Steps.isExhausted() ? UINT64_MAX : 0, Out))
     Printer.printBits(std::move(Problem));

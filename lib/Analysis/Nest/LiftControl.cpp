@@ -43,6 +43,10 @@ std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
                                      LiftOptions Options) {
   Nest N;
   for (const NaturalLoop &Loop : Loops) {
+    if (Loop.members().size() > MaxNestBlocks)
+      return Refusal{Loop.header()->getTerminator(),
+                     "the loop has more than " + std::to_string(MaxNestBlocks) +
+                         " blocks"};
     BranchInst *Test = onlyExit(Loop);
     if (!Test || !Loop.entering() ||
         !isa<BranchInst>(Loop.entering()->getTerminator()))

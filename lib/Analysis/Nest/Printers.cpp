@@ -1,21 +1,18 @@
 // The printer of dependences.
 #include "fixopt/Analysis/Printers.h"
 
-#include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "fixopt/Analysis/Nest/Dependences.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/AliasAnalysis.h"
-#include "llvm/IR/Dominators.h"
-#include "llvm/Transforms/Utils/Cloning.h"
-#include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace llvm;
 
 namespace fixopt {
 
-static void describe(const Nest &N, Report::Section &Section) {
-  NestNames Names(N);
+static void describe(const Nest &N, const SourceNames &Source,
+                     Report::Section &Section) {
+  NestNames Names(N, Source);
   for (const Dependence &D : findDependences(N)) {
     std::vector<std::string> Texts;
     for (std::optional<int64_t> Known : distancesOf(N, D))
@@ -31,14 +28,13 @@ static void describe(const Nest &N, Report::Section &Section) {
   for (const Polynomial &P : N.Assumptions)
     if (isInt<32>(P.constantTerm()))
       Assumed.Facts.push_back(Names.of(P) + " >= 0");
-  SourceNames Bases(*N.First->getParent());
   for (auto [A, B] : N.Disjoint)
-    Assumed.Facts.push_back(Bases.of(N.Arrays[A].Base) + " apart from " +
-                            Bases.of(N.Arrays[B].Base));
+    Assumed.Facts.push_back(Source.of(N.Arrays[A].Base) + " apart from " +
+                            Source.of(N.Arrays[B].Base));
   Section.Rows.push_back(Assumed);
 }
 
-static void reportNests(Function &F, FunctionAnalysisManager &AM, Report &Out) {
+void reportDependences(Function &F, FunctionAnalysisManager &AM, Report &Out) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   Dominance After = postDominance(Flow.forward());
   SourceNames Names(F);
@@ -60,23 +56,10 @@ static void reportNests(Function &F, FunctionAnalysisManager &AM, Report &Out) {
           {"no model", {Failure->Why}, lineOf(*Failure->At)});
       continue;
     }
-    describe(std::get<Nest>(Lifted), Out.Sections.back());
+    describe(std::get<Nest>(Lifted), Names, Out.Sections.back());
     for (unsigned Member : Loop.members())
       Covered.set(Member);
   }
-}
-
-void reportDependences(Function &F, FunctionAnalysisManager &AM, Report &Out) {
-  if (findVariableSlots(F).empty())
-    return reportNests(F, AM, Out);
-  // The model is lifted from SSA form, so unoptimised code is read from a copy.
-  ValueToValueMapTy Copies;
-  Function &Copy = *CloneFunction(&F, Copies);
-  DominatorTree Tree(Copy);
-  PromoteMemToReg(findVariableSlots(Copy), Tree);
-  reportNests(Copy, AM, Out);
-  AM.clear(Copy, Copy.getName());
-  Copy.eraseFromParent();
 }
 
 } // namespace fixopt

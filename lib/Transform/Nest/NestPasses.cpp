@@ -53,7 +53,7 @@ public:
   }
 
 private:
-  static constexpr unsigned MaxLoopsInRow = 8, MaxBlocks = 200;
+  static constexpr unsigned MaxLoopsInRow = 8;
 
   std::optional<NestPlan> tryLoops(ArrayRef<NaturalLoop> Loops) {
     const ControlFlow &Flow = Loops.front().flow();
@@ -63,9 +63,9 @@ private:
                            {Allowed.Unswitch && !Allowed.IsSelective});
     Refusal Failure;
     if (Nest *Model = std::get_if<Nest>(&Lifted)) {
-      auto Planned =
-          planNest(std::move(*Model), Allowed,
-                   AM.getResult<TargetIRAnalysis>(F), Loops.size() > 1);
+      auto Planned = planNest(
+          std::move(*Model), Allowed, AM.getResult<TargetIRAnalysis>(F),
+          Names ? *Names : Names.emplace(F), Loops.size() > 1);
       // Its inner loops have been weighed with it.
       if (Loops.size() == 1 || std::holds_alternative<NestPlan>(Planned))
         for (const NaturalLoop &Loop : Loops)
@@ -107,9 +107,11 @@ private:
   std::optional<NestPlan> findNextPlan() {
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
     After.reset();
+    Names.reset();
     for (unsigned Header : Flow.loops().headers()) {
       NaturalLoop Loop(Flow, Header);
-      if (!Waiting.erase(Loop.header()) || Loop.members().size() > MaxBlocks ||
+      if (!Waiting.erase(Loop.header()) ||
+          Loop.members().size() > MaxNestBlocks ||
           any_of(Loop.members(), [&](unsigned Member) {
             return Flow.loops().isHeader(Member) && isOurs({Flow, Member});
           }))
@@ -163,7 +165,9 @@ private:
   Freedom Allowed;
   /// The headers of the original loops that are still to be looked at.
   SmallPtrSet<const BasicBlock *, 16> Waiting;
+  /// Both are of the function as the last plan has left it.
   std::optional<Dominance> After;
+  std::optional<SourceNames> Names;
 };
 
 } // namespace

@@ -25,9 +25,11 @@ namespace {
 
 class NestPlanner {
 public:
-  NestPlanner(Nest N, Freedom Allowed, const TargetTransformInfo &Target)
+  NestPlanner(Nest N, Freedom Allowed, const TargetTransformInfo &Target,
+              const SourceNames &Source)
       : Plan{std::move(N)}, N(Plan.Model), Allowed(Allowed), Target(Target),
-        Names(this->N), IsSelective(Allowed.IsSelective && !forcedSeed()) {}
+        Names(this->N, Source),
+        IsSelective(Allowed.IsSelective && !forcedSeed()) {}
 
   std::variant<NestPlan, Refusal> run(bool NeedsFusion) {
     if (N.Statements.empty())
@@ -210,8 +212,9 @@ private:
 
 std::variant<NestPlan, Refusal> planNest(Nest N, Freedom Allowed,
                                          const TargetTransformInfo &Target,
+                                         const SourceNames &Names,
                                          bool NeedsFusion) {
-  return NestPlanner(std::move(N), Allowed, Target).run(NeedsFusion);
+  return NestPlanner(std::move(N), Allowed, Target, Names).run(NeedsFusion);
 }
 
 } // namespace fixopt

@@ -3,6 +3,7 @@
 #define FIXOPT_LIB_TRANSFORM_NEST_NESTPLAN_H
 
 #include "Emission.h"
+#include "fixopt/Analysis/SourceNames.h"
 
 #include <variant>
 
@@ -26,7 +27,7 @@ struct NestPlan {
 /// singly.
 std::variant<NestPlan, Refusal>
 planNest(Nest N, Freedom Allowed, const llvm::TargetTransformInfo &Target,
-         bool NeedsFusion);
+         const SourceNames &Names, bool NeedsFusion);
 
 } // namespace fixopt
 

@@ -33,6 +33,12 @@ function valuesAfter(trace, steps, count) {
   return [...values].map(([unknown, [now, before = []]]) => ({unknown, now, before}));
 }
 
+function whyNoSteps(traced) {
+  if (traced.length && !traced.includes(state.analysis))
+    return `${state.analysis} has no steps to show. These have: ${traced.join(', ')}.`;
+  return 'The steps of so large a function are kept only with -fixopt-trace=N.';
+}
+
 views.solver = {
   title: 'Solver',
   usesAnalysis: true,
@@ -41,11 +47,7 @@ views.solver = {
     if (!trace) {
       const report = await reportOn(state.analysis, state.function);
       const {traced} = await load('analyses');
-      return {
-        content: report.refusal ?
-            refusal(report.refusal) :
-            hint(`${state.analysis} has no steps to show. These have: ${traced.join(', ')}.`)
-      };
+      return {content: report.refusal ? refusal(report.refusal) : hint(whyNoSteps(traced))};
     }
     let run, steps, count, timer;
     const nameOf = unknown => trace.unknowns[unknown].name;

@@ -42,7 +42,7 @@ SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N,
 /// Names things as the source does, as in "a[i - 1][j] at line 7".
 class NestNames {
 public:
-  explicit NestNames(const Nest &N) : N(N), Names(*N.First->getParent()) {}
+  NestNames(const Nest &N, const SourceNames &Names) : N(N), Names(Names) {}
   std::string ofCounter(unsigned Counter) const;
   std::string of(const Nest::Access &Cell) const;
   /// As in "flow dependence from ... to ...".
@@ -52,7 +52,7 @@ public:
 
 private:
   const Nest &N;
-  SourceNames Names;
+  const SourceNames &Names;
 };
 
 } // namespace fixopt

@@ -12,6 +12,9 @@ class AAResults;
 
 namespace fixopt {
 
+/// A loop with more is refused at once.
+inline constexpr unsigned MaxNestBlocks = 200;
+
 struct LiftOptions {
   /// Leaves conditions on parameters alone as conditions, to be unswitched.
   bool KeepsInvariantConditions = false;

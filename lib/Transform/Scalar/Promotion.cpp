@@ -1,0 +1,106 @@
+#include "fixopt/Transform/Promotion.h"
+
+#include "../Rewriting.h"
+#include "SlotDebugInfo.h"
+#include "fixopt/Analysis/DataFlow/SlotValues.h"
+#include "llvm/IR/DIBuilder.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+#include "llvm/Transforms/Utils/Local.h"
+
+using namespace llvm;
+
+namespace fixopt {
+namespace {
+
+class Promoter {
+public:
+  explicit Promoter(const ControlFlow &Flow)
+      : Flow(Flow), Slots(Flow), Phis(Slots.definitions().size()) {}
+
+  unsigned run() {
+    if (Slots.slots().empty())
+      return 0;
+    createPhis();
+    describeVariables();
+    std::vector<Instruction *> Dead(Slots.slots().begin(), Slots.slots().end());
+    for (AllocaInst *Slot : Slots.slots())
+      for (User *U : Slot->users()) {
+        auto *Access = cast<Instruction>(U);
+        if (unsigned Read = Slots.definitionOf(*Access);
+            Read != NoNode && isa<LoadInst>(Access))
+          Access->replaceAllUsesWith(valueOf(Read));
+        Dead.push_back(Access);
+      }
+    eraseInstructions(Dead);
+    return Slots.slots().size();
+  }
+
+private:
+  Value *valueOf(unsigned Definition) const {
+    return Phis[Definition] ? Phis[Definition]
+                            : Slots.valueOf(Slots.definitions()[Definition]);
+  }
+
+  void createPhis() {
+    for (auto [Phi, D] : zip(Phis, Slots.definitions()))
+      if (D.isMerge()) {
+        AllocaInst *Slot = Slots.slots()[D.Slot];
+        Phi =
+            PHINode::Create(Slot->getAllocatedType(), D.Inputs.size(),
+                            Slot->getName(), Flow.block(D.MergeBlock)->begin());
+      }
+    for (auto [Phi, D] : zip(Phis, Slots.definitions())) {
+      if (!Phi)
+        continue;
+      ArrayRef<unsigned> Before = Flow.predecessors(D.MergeBlock);
+      for (BasicBlock *From : predecessors(Phi->getParent()))
+        Phi->addIncoming(
+            Flow.reaches(From)
+                ? valueOf(D.Inputs[lower_bound(Before, Flow.index(From)) -
+                                   Before.begin()])
+                : PoisonValue::get(Phi->getType()),
+            From);
+    }
+  }
+
+  void describeVariables() {
+    if (!Flow.function().getSubprogram())
+      return;
+    std::vector<SmallVector<DbgVariableRecord *, 1>> Declarations;
+    for (AllocaInst *Slot : Slots.slots())
+      Declarations.push_back(declarationsOf(
+          *Slot, to_vector(map_range(Slot->users(), CastTo<Instruction>))));
+    DIBuilder Debug(*Flow.function().getParent(), /*AllowUnresolved=*/false);
+    for (auto [Phi, D] : zip(Phis, Slots.definitions()))
+      for (DbgVariableRecord *Declaration : Declarations[D.Slot])
+        if (Phi)
+          ConvertDebugDeclareToDebugValue(Declaration, Phi, Debug);
+        else if (D.Store)
+          ConvertDebugDeclareToDebugValue(Declaration, D.Store, Debug);
+    for (auto &Records : Declarations)
+      for (DbgVariableRecord *Declaration : Records)
+        Declaration->eraseFromParent();
+  }
+
+  const ControlFlow &Flow;
+  const SlotValues Slots;
+  std::vector<PHINode *> Phis;
+};
+
+} // namespace
+
+unsigned promoteSlots(const ControlFlow &Flow) { return Promoter(Flow).run(); }
+
+void reportInSSAForm(FunctionReporter &Fill, Function &F,
+                     FunctionAnalysisManager &AM, Report &Out) {
+  if (findVariableSlots(F).empty())
+    return Fill(F, AM, Out);
+  ValueToValueMapTy Copies;
+  Function &Copy = *CloneFunction(&F, Copies);
+  promoteSlots(ControlFlow(Copy));
+  Fill(Copy, AM, Out);
+  AM.clear(Copy, Copy.getName());
+  Copy.eraseFromParent();
+}
+
+} // namespace fixopt
