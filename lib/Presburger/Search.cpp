@@ -4,6 +4,7 @@
 #include "Clauses.h"
 #include "Engines.h"
 #include "Rows.h"
+#include "SparseDifferences.h"
 
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/MapVector.h"
@@ -11,6 +12,9 @@
 using namespace llvm;
 using namespace fixopt;
 using namespace fixopt::presburger;
+
+/// Up to here dense rows cost little, and their models are closer to zero.
+static constexpr unsigned MaxDenseDifferences = 32;
 
 namespace {
 
@@ -152,6 +156,11 @@ Satisfiability Search::solve(ArrayRef<Formula> Literals, uint64_t &Budget,
     for (unsigned X : Pool[Literal].Free)
       Columns.try_emplace(X, Columns.size());
   }
+  if (Columns.size() > MaxDenseDifferences &&
+      all_of(Literals, [&](Formula F) { return isDifference(Pool[F]); }))
+    return decideDifferences(Pool, Literals, Budget,
+                             MovePoint ? &Values : nullptr);
+
   unsigned NextQuotient = Columns.size();
   LinearSystem System{NextQuotient + Quotients, {}, {}};
   if (Literals.size() > MaxShadowCells / (System.Variables + 1) ||

@@ -19,7 +19,7 @@ COMMANDS: dict[str, tuple[list[str], list[shapes.Shape], str, int]] = {
     "explore": (["fixopt-explore", "-o", "/dev/null"], C_SHAPES, "c", 1),
     "vliw": (["fixopt-vliw"], C_SHAPES, "c", 1),
     "solve": (["fixopt-solve"], [shapes.set_constraints], "txt", 1),
-    "presburger": (["fixopt-presburger"], [shapes.integer_script], "smt2", 10),
+    "presburger": (["fixopt-presburger"], [shapes.integer_script], "smt2", 1),
     "horn-modes": (["fixopt-horn", "--modes=top(+,-)"], [shapes.prolog_chain], "pl", 1),
     "horn-types": (["fixopt-horn", "--types"], [shapes.prolog_chain], "pl", 1),
     "ml": (["fixopt-ml", "-o", "/dev/null"], [shapes.ml_chain], "ml", 25),
