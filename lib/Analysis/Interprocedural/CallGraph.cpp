@@ -70,4 +70,12 @@ bool hasOnlyKnownCallers(const Function &F) {
          });
 }
 
+bool seesResultsOf(const CallBase &Call) {
+  const Function *Callee = Call.getCalledFunction();
+  return Callee && Callee->hasExactDefinition() && !Callee->hasOptNone() &&
+         !Callee->isPresplitCoroutine() &&
+         !Callee->hasFnAttribute(Attribute::Naked) &&
+         !Call.hasFnAttr(Attribute::ReturnsTwice);
+}
+
 } // namespace fixopt

@@ -66,8 +66,7 @@ private:
     Value ofInstruction(Instruction &I, ArrayRef<unsigned> Operands) const {
       if (unsigned Global = S.Model.globalLoadedBy(I); Global != NoNode)
         return globalBefore(P.Flow.index(I), Global, &I);
-      if (auto *Call = dyn_cast<CallBase>(&I);
-          Call && S.Model.seesResultsOf(*Call))
+      if (auto *Call = dyn_cast<CallBase>(&I); Call && seesResultsOf(*Call))
         return compose(*Call, ProgramModel::ResultPort);
       if (!isa<SelectInst>(I) || !I.getOperand(0)->getType()->isIntegerTy())
         return top();

@@ -162,7 +162,7 @@ private:
       if (unsigned Global = S.Model.globalLoadedBy(I); Global != NoNode)
         return globalBefore(P.Flow.index(I), Global, &I);
       auto *Call = dyn_cast<CallBase>(&I);
-      return Call && S.Model.seesResultsOf(*Call)
+      return Call && seesResultsOf(*Call)
                  ? afterCall(*Call, ProgramModel::ResultPort)
                  : Value::top();
     }

@@ -88,13 +88,10 @@ private:
             supply(New, Store->getOperandUse(0));
       });
     }
-    Function *Callee =
-        isa<CallBase>(I) ? cast<CallBase>(I).getCalledFunction() : nullptr;
-    if (!Callee || !Callee->hasExactDefinition() || Callee->hasOptNone() ||
-        Callee->isPresplitCoroutine() ||
-        Callee->hasFnAttribute(Attribute::Naked) ||
-        cast<CallBase>(I).hasFnAttr(Attribute::ReturnsTwice))
+    auto *Call = dyn_cast<CallBase>(&I);
+    if (!Call || !seesResultsOf(*Call))
       return nullptr;
+    Function *Callee = Call->getCalledFunction();
     return channelFor(Callee, [&](Channel &New) {
       for (BasicBlock &Block : *Callee)
         if (isa<ReturnInst>(Block.back()))

@@ -47,14 +47,6 @@ unsigned ProgramModel::calleeOf(const CallBase &Call) const {
   return Graph.index(Call.getCalledFunction());
 }
 
-bool ProgramModel::seesResultsOf(const CallBase &Call) const {
-  const Function *Callee = Call.getCalledFunction();
-  return Callee && Callee->hasExactDefinition() && !Callee->hasOptNone() &&
-         !Callee->isPresplitCoroutine() &&
-         !Callee->hasFnAttribute(Attribute::Naked) &&
-         !Call.hasFnAttr(Attribute::ReturnsTwice);
-}
-
 unsigned ProgramModel::globalLoadedBy(const Instruction &I) const {
   return isa<LoadInst>(I) ? GlobalNumbers.lookup_or(I.getOperand(0), NoNode)
                           : NoNode;

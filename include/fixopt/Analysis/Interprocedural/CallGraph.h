@@ -4,6 +4,7 @@
 
 #include "fixopt/Solver/GraphOrders.h"
 
+#include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/Module.h"
 
 namespace fixopt {
@@ -50,6 +51,9 @@ private:
 
 /// Whether every call of \p F is a direct one in this module, of its own type.
 bool hasOnlyKnownCallers(const llvm::Function &F);
+
+/// Whether the body of the callee in this module tells what \p Call does.
+bool seesResultsOf(const llvm::CallBase &Call);
 
 } // namespace fixopt
 

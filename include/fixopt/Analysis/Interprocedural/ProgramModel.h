@@ -54,8 +54,6 @@ public:
   const std::deque<Procedure> &procedures() const { return Procedures; }
   /// The procedure that \p Call is sure to enter, or NoNode.
   unsigned calleeOf(const llvm::CallBase &Call) const;
-  /// Whether the callee's results may be relied on.
-  bool seesResultsOf(const llvm::CallBase &Call) const;
 
   ArrayRef<llvm::GlobalVariable *> globals() const { return Globals; }
   /// The global that \p I loads, or NoNode.
