@@ -34,10 +34,13 @@ public:
   Satisfiability run();
 
 private:
+  using Groups = MapVector<unsigned, std::vector<Formula>>;
+
   void orderParallelBounds();
   void evaluateNodes();
   bool holds(Formula F) const { return Truth[F.node()] != F.isNegated(); }
-  std::vector<Formula> brokenGroup() const;
+  Groups brokenGroups() const;
+  Satisfiability mend(const Groups &Broken, Clauses::Clause &Conflict);
   Satisfiability solve(ArrayRef<Formula> Literals, uint64_t &Budget,
                        bool MovePoint);
   void findCause(std::vector<Formula> &Given, bool GivenGrew,
@@ -123,28 +126,32 @@ void Search::evaluateNodes() {
     Truth[Number] = all_of(Operands, [&](Formula F) { return holds(F); });
 }
 
-/// The assumed atoms that are linked by variables to one that the point breaks,
-/// oldest first. Of parallel bounds, all but the strongest are left out.
-std::vector<Formula> Search::brokenGroup() const {
+/// For each assumed atom that the point breaks, those that are linked to it by
+/// variables, oldest first. Of parallel bounds, only the strongest is there.
+Search::Groups Search::brokenGroups() const {
   std::vector<Formula> Assumed;
   for (Formula Literal : Assignment.trail())
     if (Pool[Literal].isAtom() && !Pool[Literal].isEquation())
       Assumed.push_back(Literal);
-  auto Broken = find_if(Assumed, [&](Formula F) { return !holds(F); });
-  if (Broken == Assumed.end())
-    return {};
-  IntEqClasses Groups(Values.size());
+  Groups Broken;
+  if (all_of(Assumed, [&](Formula F) { return holds(F); }))
+    return Broken;
+  IntEqClasses Linked(Values.size());
   for (Formula Literal : Assumed)
     for (unsigned X : Pool[Literal].Free)
-      Groups.join(X, Pool[Literal].Free[0]);
-  unsigned Group = Groups.findLeader(Pool[*Broken].Free[0]);
-  erase_if(Assumed, [&](Formula F) {
-    auto Stronger = NextStronger.find(F.Code);
-    return Groups.findLeader(Pool[F].Free[0]) != Group ||
-           (Stronger != NextStronger.end() &&
-            Assignment.isTrue(Stronger->second));
-  });
-  return Assumed;
+      Linked.join(X, Pool[Literal].Free[0]);
+  Linked.compress();
+  for (Formula Literal : Assumed)
+    if (!holds(Literal))
+      Broken.try_emplace(Linked[Pool[Literal].Free[0]]);
+  for (Formula Literal : Assumed) {
+    auto *Group = Broken.find(Linked[Pool[Literal].Free[0]]);
+    auto Stronger = NextStronger.find(Literal.Code);
+    if (Group != Broken.end() && (Stronger == NextStronger.end() ||
+                                  !Assignment.isTrue(Stronger->second)))
+      Group->second.push_back(Literal);
+  }
+  return Broken;
 }
 
 Satisfiability Search::solve(ArrayRef<Formula> Literals, uint64_t &Budget,
@@ -239,6 +246,29 @@ std::optional<Formula> Search::chooseCase() const {
   return Best;
 }
 
+/// Moves the point into each group. If one contradicts itself and a decision
+/// may be to blame, \p Conflict gets a clause that excludes the cause.
+Satisfiability Search::mend(const Groups &Broken, Clauses::Clause &Conflict) {
+  Satisfiability Answer = Satisfiability::Sat;
+  bool HasMoved = false;
+  for (const auto &Group : make_second_range(Broken)) {
+    uint64_t Before = Steps;
+    Answer = solve(Group, Steps, true);
+    if (Answer == Satisfiability::Unsat && Assignment.hasDecisions()) {
+      std::vector<Formula> Given, Cause;
+      findCause(Given, false, Group, 4 * (Before - Steps) + 256, Cause);
+      for (Formula Literal : Cause)
+        Conflict.push_back(!Literal);
+    }
+    if (Answer != Satisfiability::Sat)
+      break;
+    HasMoved = true;
+  }
+  if (HasMoved)
+    evaluateNodes();
+  return Answer;
+}
+
 Satisfiability Search::run() {
   evaluateNodes();
   while (true) {
@@ -247,27 +277,19 @@ Satisfiability Search::run() {
     if (!spend(Steps, 1 + Visited / 4))
       return Satisfiability::Unknown;
     if (!Conflict) {
-      std::vector<Formula> Group = brokenGroup();
-      if (Group.empty()) {
+      Groups Broken = brokenGroups();
+      if (Broken.empty()) {
         std::optional<Formula> Case = chooseCase();
         if (!Case)
           return Satisfiability::Sat;
         Assignment.decide(*Case);
         continue;
       }
-      uint64_t Before = Steps;
-      Satisfiability Answer = solve(Group, Steps, true);
-      if (Answer == Satisfiability::Sat) {
-        evaluateNodes();
+      Satisfiability Answer = mend(Broken, Conflict.emplace());
+      if (Answer == Satisfiability::Sat)
         continue;
-      }
-      if (Answer == Satisfiability::Unknown || !Assignment.hasDecisions())
+      if (Conflict->empty())
         return Answer;
-      std::vector<Formula> Given, Cause;
-      findCause(Given, false, Group, 4 * (Before - Steps) + 256, Cause);
-      Conflict.emplace();
-      for (Formula Literal : Cause)
-        Conflict->push_back(!Literal);
     }
     if (!Assignment.resolve(*Conflict))
       return Satisfiability::Unsat;

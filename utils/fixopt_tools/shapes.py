@@ -109,9 +109,16 @@ def set_constraints(size: int) -> Lines:
         yield f"x{k} >= x{(k + 1) % size} - {{{k % 50}}} | x{k // 2} | {{{k % 64}}}"
 
 
-def integer_script(size: int) -> Lines:
+def difference_chain(size: int) -> Lines:
     yield from (f"(declare-const x{k} Int)" for k in range(size // 2 + 1))
     yield from (f"(assert (< x{k} (+ x{k + 1} {k % 3})))" for k in range(size // 2))
+    yield "(check-sat)"
+
+
+def separate_bounds(size: int) -> Lines:
+    for k in range(size // 2):
+        yield f"(declare-const x{k} Int)"
+        yield f"(assert (< {k} x{k} {k + 9}))"
     yield "(check-sat)"
 
 

@@ -82,3 +82,13 @@ TEST(SparseDifferences, LongChainsTakeFewStepsInAnyOrder) {
     EXPECT_EQ(Chain.answer(30UL * Length), Satisfiability::Unsat);
   }
 }
+
+TEST(SparseDifferences, UnrelatedConstraintsTakeFewSteps) {
+  constexpr int Pairs = 2000;
+  Differences System(2 * Pairs);
+  for (unsigned First = 0; First < Pairs; ++First)
+    System.add(First, Pairs + First, -1);
+  EXPECT_EQ(System.answer(30UL * Pairs), Satisfiability::Sat);
+  System.add(2 * Pairs - 1, Pairs - 1, 0);
+  EXPECT_EQ(System.answer(30UL * Pairs), Satisfiability::Unsat);
+}
