@@ -5,7 +5,8 @@ import tempfile
 from pathlib import Path
 
 from fixopt_tools import toolchain
-from fixopt_tools.measure import count_instructions, interleave, print_ratios
+from fixopt_tools.measure import (count_instructions, interleave, print_ratios,
+                                  share_a_core)
 from fixopt_tools.selection import chosen_programs, program_parser
 
 
@@ -25,8 +26,7 @@ def compare(source: Path, options: argparse.Namespace, scratch: Path) -> list[fl
         flags = [*flags, "-fuse-ld=lld"]
     builds = {name: [*compiler, *flags, str(source), "-o", str(scratch / name),
                      *toolchain.LIBRARIES] for name, compiler in compilers.items()}
-    cost = interleave(f"{source.stem} build", builds, options.builds,
-                      seconds=options.seconds)
+    cost = share_a_core(f"{source.stem} build", builds, options.builds, options.seconds)
     speed = interleave(source.stem, {name: [scratch / name] for name in builds},
                        options.runs, same_output=True, seconds=options.seconds / 4)
     counted = [count_instructions([scratch / "fixopt"])

@@ -1,5 +1,4 @@
 """Times commands against each other, and prints the results."""
-import itertools
 import os
 import re
 import shlex
@@ -8,8 +7,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Iterable, Mapping, Sequence
+from typing import Iterable, Iterator, Mapping, Sequence
 
 from .toolchain import Command, ToolError, run
 
@@ -55,29 +55,47 @@ def count_instructions(command: Command) -> int:
     return int(re.findall(r"I +refs: +([\d,]+)", log)[-1].replace(",", ""))
 
 
+def turns(label: str, runs: int, seconds: float) -> Iterator[int]:
+    """So many, and for short commands more, until so many seconds have passed."""
+    end = time.perf_counter() + seconds
+    turn = 0
+    while turn < runs or time.perf_counter() < end:
+        turn += 1
+        if turn == 1 or sys.stderr.isatty():
+            progress(f"{label}: timing, turn {turn}")
+        yield turn
+    progress("")
+
+
 def interleave(label: str, commands: Mapping[str, Command], runs: int,
                same_output: bool = False, seconds: float = 0) -> dict[str, Sample]:
-    """Each command's quickest run. They take turns, so that drift hits all.
-
-    Short commands get more turns, until all together have taken so many seconds.
-    """
+    """Each command's quickest run. They take turns, so that drift hits all."""
     best: dict[str, Sample] = {}
-    end = time.perf_counter() + seconds
-    for turn in itertools.count():
-        if turn >= runs and time.perf_counter() >= end:
-            break
-        if turn == 0 or sys.stderr.isatty():
-            progress(f"{label}: timing, turn {turn + 1}")
+    for _ in turns(label, runs, seconds):
         for name, command in commands.items():
             sample = measure(command)
             if name not in best or sample.seconds < best[name].seconds:
                 best[name] = sample
-    progress("")
     first = next(iter(best))
     for name, sample in best.items():
         if same_output and sample.output != best[first].output:
             raise ToolError(f"{label}: the output of {name} differs from {first}'s")
     return best
+
+
+def share_a_core(label: str, commands: Mapping[str, Command], runs: int,
+                 seconds: float = 0) -> dict[str, Sample]:
+    """Each command's run in the turn where the last costs its median beside the first.
+
+    All run at once on one core, so the machine's changing speed hits them alike,
+    and their processor times compare far more steadily than when they take turns.
+    """
+    core = str(min(os.sched_getaffinity(0)))
+    pinned = [["taskset", "-c", core, *command] for command in commands.values()]
+    with ThreadPoolExecutor(len(pinned)) as pool:
+        rounds = [list(pool.map(measure, pinned)) for _ in turns(label, runs, seconds)]
+    rounds.sort(key=lambda one: one[-1].processor_seconds / one[0].processor_seconds)
+    return dict(zip(commands, rounds[len(rounds) // 2]))
 
 
 def geometric_mean(values: Iterable[float]) -> float:

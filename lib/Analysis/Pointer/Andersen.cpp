@@ -36,8 +36,11 @@ class Andersen {
 public:
   explicit Andersen(const PointerConstraints &Input)
       : Input(Input), Result(std::make_unique<PointsTo>(Input)),
-        Merged(Input.NodeCount), Nodes(Input.NodeCount),
-        Shapes(Input.Objects.size()) {}
+        Merged(Input.NodeCount), Shapes(Input.Objects.size()) {
+    // Cells are added as they are found, and nodes are costly to move.
+    Nodes.reserve(2UL * Input.NodeCount);
+    Nodes.resize(Input.NodeCount);
+  }
 
   std::unique_ptr<PointsTo> run() {
     Shapes[UnknownObject].Period = 1;
