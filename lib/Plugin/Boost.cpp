@@ -46,11 +46,12 @@ struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
       Steps.devirtualize();
     }
     Steps.annotateAliases();
-    Steps.applyFacts(/*LLVMFollows=*/true);
+    Steps.applyFacts(/*LLVMFollows=*/true, Phase);
     Steps.simplifyGainers(Simplification);
     return Steps.preserved();
   }
 
+  ThinOrFullLTOPhase Phase;
   FunctionPassManager Simplification;
 };
 
@@ -71,11 +72,9 @@ void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,
                            ThinOrFullLTOPhase Phase,
                            FunctionPassManager Simplification) {
   // The linker makes functions internal without copying them.
-  bool IsLinkedLater = Phase == ThinOrFullLTOPhase::ThinLTOPreLink ||
-                       Phase == ThinOrFullLTOPhase::FullLTOPreLink;
-  if (!Level.isOptimizingForSize() && !IsLinkedLater)
+  if (!Level.isOptimizingForSize() && !isLinkedLater(Phase))
     Passes.addPass(PrivateCopiesPass());
-  Passes.addPass(BoostWholeModule{{}, std::move(Simplification)});
+  Passes.addPass(BoostWholeModule{{}, Phase, std::move(Simplification)});
 }
 
 } // namespace fixopt

@@ -118,11 +118,11 @@ static void registerHooks(PassBuilder &Builder) {
   // Any later, and LLVM would clean up coroutines that nobody has split.
   Builder.registerPipelineEarlySimplificationEPCallback(
       [](ModulePassManager &Passes, OptimizationLevel Level,
-         ThinOrFullLTOPhase) {
+         ThinOrFullLTOPhase Phase) {
         if (isBoosting(Level))
           addBoostBeforeInlining(Passes, Level);
         else if (Level != OptimizationLevel::O0)
-          addStandalonePipeline(Passes, Level);
+          addStandalonePipeline(Passes, Level, Phase);
       });
   // LLVM builds the simplification that follows its inliner right after this
   // hook, and has no hook of its own for the first peephole point there.

@@ -90,9 +90,11 @@ struct ApplyWholeModuleFacts : PassInfoMixin<ApplyWholeModuleFacts> {
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     WholeModuleSteps Steps(M, AM);
     Steps.devirtualize();
-    Steps.applyFacts(/*LLVMFollows=*/false);
+    Steps.applyFacts(/*LLVMFollows=*/false, Phase);
     return Steps.preserved();
   }
+
+  ThinOrFullLTOPhase Phase;
 };
 
 } // namespace
@@ -107,13 +109,14 @@ static void addLowering(ModulePassManager &Passes) {
   Passes.addPass(CoroConditionalWrapper(std::move(Coroutines)));
 }
 
-void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level) {
+void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level,
+                           ThinOrFullLTOPhase Phase) {
   addLowering(Passes);
   addForEachFunction<SSAPass, PeepholePass, SimplifyCFGPass>(Passes);
   if (!Level.isOptimizingForSize())
     Passes.addPass(SpecializePass());
   Passes.addPass(InlineAndSimplify());
-  Passes.addPass(ApplyWholeModuleFacts());
+  Passes.addPass(ApplyWholeModuleFacts{{}, Phase});
   // The passes themselves hold back where a function is optimised for size.
   addForEachFunction<SSAPass, CopyPropPass,
                      IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass,

@@ -46,14 +46,15 @@ void WholeModuleSteps::annotateAliases() {
   });
 }
 
-void WholeModuleSteps::applyFacts(bool LLVMFollows) {
+void WholeModuleSteps::applyFacts(bool LLVMFollows, ThinOrFullLTOPhase Phase) {
   std::optional<ProgramIntervals> Ranges;
   auto Intervals = [&]() -> const ProgramIntervals & {
     return Ranges ? *Ranges : Ranges.emplace(facts().Graph, *facts().Targets);
   };
   // Where an object lives does not change what it holds.
   step<HeapToStackPass>([&](ChangedFunctions &Changed) {
-    moveHeapToStack(facts().Graph, *facts().Targets, Intervals(), Changed);
+    moveHeapToStack(facts().Graph, *facts().Targets, Intervals(), Changed,
+                    isLinkedLater(Phase));
     Gainers.insert_range(Changed);
   });
   step<IPCPPass>([&](ChangedFunctions &Changed) {

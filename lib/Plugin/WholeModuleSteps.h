@@ -5,7 +5,14 @@
 
 #include "fixopt/Transform/Interprocedural.h"
 
+#include "llvm/Pass.h"
+
 namespace fixopt {
+
+inline bool isLinkedLater(llvm::ThinOrFullLTOPhase Phase) {
+  return Phase == llvm::ThinOrFullLTOPhase::ThinLTOPreLink ||
+         Phase == llvm::ThinOrFullLTOPhase::FullLTOPreLink;
+}
 
 class WholeModuleSteps {
 public:
@@ -18,7 +25,7 @@ public:
   void annotateAliases();
   /// Heap-to-stack and intervals. No step may follow. Where \p LLVMFollows,
   /// what a function shows by itself is left to LLVM.
-  void applyFacts(bool LLVMFollows);
+  void applyFacts(bool LLVMFollows, llvm::ThinOrFullLTOPhase Phase);
   /// Runs \p Passes on the functions in which the steps have opened up
   /// something.
   void simplifyGainers(llvm::FunctionPassManager &Passes);

@@ -61,6 +61,21 @@ done:
   ret void
 }
 
+; Only one of the two ways round has to end, so the merged one need not.
+; HOIST-LABEL: @may_spin(
+; HOIST: loop.latch:
+; HOIST-NEXT: br label %loop{{$}}
+define void @may_spin(i1 %inner) {
+entry:
+  br label %loop
+loop:
+  br i1 %inner, label %ending, label %endless
+ending:
+  br label %loop, !llvm.loop !3
+endless:
+  br label %loop
+}
+
 ; STACK-LABEL: @aligned(
 ; STACK: alloca [64 x i8], align 64
 ; STACK-LABEL: @tagged(
@@ -85,3 +100,5 @@ define i32 @tagged() sanitize_memtag {
 !0 = !{!1, !1, i64 0}
 !1 = !{!"int", !2}
 !2 = !{!"types"}
+!3 = distinct !{!3, !4}
+!4 = !{!"llvm.loop.mustprogress"}

@@ -29,9 +29,11 @@ void annotateAliases(llvm::Module &M, const PointerFacts &Facts,
                      ChangedFunctions &Changed,
                      ChangedFunctions *Unblocked = nullptr);
 
-/// Afterwards \p Facts is out of date.
+/// Afterwards \p Facts is out of date. With \p IsLinkedLater, what other
+/// modules may inline is left for link time.
 void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                     const ProgramIntervals &Ranges, ChangedFunctions &Changed);
+                     const ProgramIntervals &Ranges, ChangedFunctions &Changed,
+                     bool IsLinkedLater = false);
 
 /// Removes the checks that \p Ranges decides. \p Unblocked gets the functions
 /// in which a loop has lost a branch. With \p Everywhere, those that \p Ranges

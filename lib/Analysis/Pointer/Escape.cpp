@@ -116,10 +116,9 @@ Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
     return Fate::Returned;
   if (Passed[Object])
     return Fate::HeldByCaller;
-  bool Repeats =
-      Flow.reaches(Allocation.getParent()) && OnCycle[Flow.index(Allocation)];
-  if (ReturnsTwice || (Repeats && !isFreedBeforeNext(Allocation, Flow) &&
-                       !staysInOneTrip(Allocation, Flow)))
+  if (ReturnsTwice ||
+      (repeats(Allocation, Flow) && !isFreedBeforeNext(Allocation, Flow) &&
+       !staysInOneTrip(Allocation, Flow)))
     return Fate::Coexists;
   return Fate::Local;
 }

@@ -27,8 +27,11 @@ static void moveToStack(const StackPlan::Move &Move) {
       Builder.CreateAlloca(ArrayType::get(Builder.getInt8Ty(), Move.MaxBytes));
   Slot->setAlignment(Move.Alignment);
   Slot->takeName(Move.Call);
+  Builder.SetInsertPoint(Move.Call);
+  // Type tags would let accesses to the last trip's object pass this one's.
+  if (Move.Repeats)
+    Builder.CreateLifetimeStart(Slot);
   if (Move.IsZeroed) {
-    Builder.SetInsertPoint(Move.Call);
     // A short fixed length is cheaper to clear than a variable one.
     constexpr uint64_t AlwaysWhole = 128;
     Value *Bytes =
@@ -44,9 +47,9 @@ static void moveToStack(const StackPlan::Move &Move) {
 }
 
 void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                     const ProgramIntervals &Ranges,
-                     ChangedFunctions &Changed) {
-  StackPlan Plan = planHeapToStack(Graph, Facts, Ranges);
+                     const ProgramIntervals &Ranges, ChangedFunctions &Changed,
+                     bool IsLinkedLater) {
+  StackPlan Plan = planHeapToStack(Graph, Facts, Ranges, IsLinkedLater);
   ChangedFunctions Owners;
   for (const StackPlan::Move &Move : Plan.Moves) {
     Owners.insert(Move.Call->getFunction());

@@ -1,5 +1,6 @@
 #include "StackCandidates.h"
 
+#include "AddressReuse.h"
 #include "fixopt/Analysis/Pointer/Escape.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/Wrappers.h"
@@ -23,8 +24,9 @@ namespace {
 class StackPlanner {
 public:
   StackPlanner(const CallGraph &Graph, const PointsTo &Facts,
-               const ProgramIntervals &Ranges)
-      : Graph(Graph), Facts(Facts), Ranges(Ranges), Escapes(Facts) {}
+               const ProgramIntervals &Ranges, bool IsLinkedLater)
+      : Graph(Graph), Facts(Facts), Ranges(Ranges),
+        IsLinkedLater(IsLinkedLater), Escapes(Facts) {}
 
   StackPlan run() {
     for (Function *F : Graph.functions())
@@ -55,7 +57,7 @@ private:
   }
 
   std::optional<StackPlan::Move>
-  measure(CallBase &Call, const CallBase &Library,
+  measure(CallBase &Call, const CallBase &Library, const ControlFlow &Flow,
           const SparseValues<IntervalDomain> &Sizes) const {
     const LibraryFunction &Model = *findLibraryFunction(Library);
     StackPlan::Move Result{
@@ -64,7 +66,8 @@ private:
         1,
         std::max({Align(NaturalAlignment), Call.getRetAlign().valueOrOne(),
                   Library.getRetAlign().valueOrOne()}),
-        Model.Result == LibraryFunction::Zeroed};
+        Model.Result == LibraryFunction::Zeroed,
+        Escapes.repeats(Call, Flow)};
     for (auto [Position, Given] : enumerate(Library.args())) {
       Role What = Model.roleOf(Library, Position);
       if (What != Role::Size && What != Role::Alignment)
@@ -118,9 +121,16 @@ private:
         refuse(*Call, describe(What));
         continue;
       }
+      if (!Reuse)
+        Reuse.emplace(Graph, Facts, IsLinkedLater);
+      if (StringRef Why = Reuse->obstacleTo(*Call); !Why.empty()) {
+        refuse(*Call, Why);
+        continue;
+      }
       if (!Sizes)
         Sizes.emplace(Flow, Ranges.domain());
-      std::optional<StackPlan::Move> Move = measure(*Call, *Library, *Sizes);
+      std::optional<StackPlan::Move> Move =
+          measure(*Call, *Library, Flow, *Sizes);
       uint64_t Cost =
           Move ? alignTo(Move->MaxBytes, Move->Alignment) : UINT64_MAX;
       if (Cost > Left) {
@@ -179,7 +189,9 @@ private:
   const CallGraph &Graph;
   const PointsTo &Facts;
   const ProgramIntervals &Ranges;
+  bool IsLinkedLater;
   EscapeAnalysis Escapes;
+  std::optional<AddressReuse> Reuse;
   AllocationWrappers Wrappers;
   MapVector<unsigned, StackPlan::Move> Candidates;
 };
@@ -187,8 +199,8 @@ private:
 } // namespace
 
 StackPlan planHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                          const ProgramIntervals &Ranges) {
-  return StackPlanner(Graph, Facts, Ranges).run();
+                          const ProgramIntervals &Ranges, bool IsLinkedLater) {
+  return StackPlanner(Graph, Facts, Ranges, IsLinkedLater).run();
 }
 
 } // namespace fixopt

@@ -14,6 +14,7 @@ struct StackPlan {
     uint64_t MaxBytes;
     llvm::Align Alignment;
     bool IsZeroed;
+    bool Repeats;
   };
   SmallVector<Move> Moves;
   /// They free nothing but moved objects.
@@ -21,7 +22,7 @@ struct StackPlan {
 };
 
 StackPlan planHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                          const ProgramIntervals &Ranges);
+                          const ProgramIntervals &Ranges, bool IsLinkedLater);
 
 } // namespace fixopt
 

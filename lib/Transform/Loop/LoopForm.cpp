@@ -7,6 +7,10 @@ using namespace llvm;
 
 namespace fixopt {
 
+static MDNode *pragmasOf(const BasicBlock *Latch) {
+  return Latch->getTerminator()->getMetadata(LLVMContext::MD_loop);
+}
+
 bool normaliseLoops(Function &F, FunctionAnalysisManager &AM) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   struct Funnel {
@@ -21,10 +25,13 @@ bool normaliseLoops(Function &F, FunctionAnalysisManager &AM) {
     for (bool Inside : {false, true}) {
       if (Inside ? Loop.latch() : Loop.preheader())
         continue;
-      Funnel New{Loop.header(), {}, Inside, Inside ? Loop.metadata() : nullptr};
+      Funnel New{Loop.header(), {}, Inside, nullptr};
       for (unsigned Before : Flow.predecessors(Header))
         if (Loop.contains(Flow.block(Before)) == Inside)
           New.Sources.push_back(Flow.block(Before));
+      // What one back edge promises may be about another loop of the source.
+      if (Inside && all_equal(map_range(New.Sources, pragmasOf)))
+        New.Pragmas = pragmasOf(New.Sources.front());
       if (!Loop.header()->isEHPad() &&
           none_of(New.Sources, [](BasicBlock *Source) {
             return isa<IndirectBrInst, CallBrInst>(Source->getTerminator());
@@ -37,8 +44,7 @@ bool normaliseLoops(Function &F, FunctionAnalysisManager &AM) {
         Next.Header, Next.Sources, Next.IsLatch ? ".latch" : ".preheader");
     Block->getTerminator()->setMetadata(LLVMContext::MD_loop, Next.Pragmas);
     for (BasicBlock *Source : Next.Sources)
-      if (Next.Pragmas && Source->getTerminator()->getMetadata(
-                              LLVMContext::MD_loop) == Next.Pragmas)
+      if (Next.Pragmas)
         Source->getTerminator()->setMetadata(LLVMContext::MD_loop, nullptr);
   }
   if (!Funnels.empty())

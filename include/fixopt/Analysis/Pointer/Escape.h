@@ -27,6 +27,12 @@ public:
 
   /// Of the object that \p Allocation makes. Ask function by function.
   Fate fateOf(const llvm::CallBase &Allocation, const ControlFlow &Flow);
+  /// Whether it lies on a cycle, in the function last asked about.
+  bool repeats(const llvm::CallBase &Allocation,
+               const ControlFlow &Flow) const {
+    return Flow.reaches(Allocation.getParent()) &&
+           OnCycle[Flow.index(Allocation)];
+  }
 
 private:
   BitVector reachableFrom(ArrayRef<SetId> Roots) const;
