@@ -18,9 +18,7 @@ def code_size(program: Path) -> int:
 def compare(source: Path, options: argparse.Namespace, scratch: Path) -> list[float]:
     flags = options.flags
     compilers = {"clang": toolchain.clang(source), "fixopt": toolchain.driver(source)}
-    # A folder of the same name holds the program's other files.
-    if source.with_suffix("").is_dir():
-        others = toolchain.sources_in(source.with_suffix(""))
+    if others := toolchain.other_files(source):
         flags = [*flags, "-flto", *map(str, others)]
     if any(flag.startswith("-flto") for flag in flags):
         flags = [*flags, "-fuse-ld=lld"]

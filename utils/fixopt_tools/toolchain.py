@@ -102,6 +102,12 @@ def printer_names() -> list[str]:
     return re.findall(r'_PRINTER\("([^"]+)"', table)
 
 
+def other_files(source: Path) -> list[Path]:
+    """A folder of the same name holds the rest of a program."""
+    folder = source.with_suffix("")
+    return sources_in(folder) if folder.is_dir() else []
+
+
 def sources_in(path: Path) -> list[Path]:
     """The file itself, or the C and C++ files in a folder."""
     if not path.exists():

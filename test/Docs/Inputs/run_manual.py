@@ -22,7 +22,7 @@ SHORTER = [
     (r"--count \d+", "--count 2"),
     (r"--seconds \d+", "--seconds 0"),
     (r"sudo apt", "apt-get --simulate"),
-    (r"(utils/bench (?:boost|standalone|loops|checks|points-to|solvers))"
+    (r"(utils/bench (?:boost|passes|standalone|loops|checks|points-to|solvers))"
      r"(?: utils/programs/\w+)*(.*)", rf"\1\2 {SMALL}"),
     (r"utils/bench ml.*", "utils/bench ml --runs 1 program.ml"),
     (r"utils/bench horn.*", "utils/bench horn --only libraries --runs 1"),
