@@ -15,9 +15,12 @@ class RandomProgram {
 public:
   static constexpr unsigned Cells = 4, Parameters = 3;
 
-  RandomProgram(llvm::Module &M, unsigned Seed, bool Acyclic = false)
+  /// With \p MostlyCopies, a few values go round in a larger graph, so that
+  /// merges often turn out to have equal inputs.
+  RandomProgram(llvm::Module &M, unsigned Seed, bool Acyclic = false,
+                bool MostlyCopies = false)
       : Random(Seed), Builder(M.getContext()), Acyclic(Acyclic),
-        Variety(Seed % 2 ? 4 : 16) {
+        MostlyCopies(MostlyCopies), Variety(Seed % 2 ? 4 : 16) {
     using namespace llvm;
     Type *Byte = Builder.getInt8Ty();
     Memory = new GlobalVariable(M, ArrayType::get(Byte, Cells), false,
@@ -27,7 +30,7 @@ public:
     F = Function::Create(
         FunctionType::get(Byte, SmallVector<Type *>(Parameters, Byte), false),
         GlobalValue::ExternalLinkage, "f", M);
-    for (unsigned Count = 3 + pick(8); Count--;)
+    for (unsigned Count = 3 + pick(MostlyCopies ? 14 : 8); Count--;)
       Blocks.push_back(BasicBlock::Create(M.getContext(), "b", F));
     Builder.SetInsertPoint(Blocks[0]);
     for (unsigned Index = 0; Index < 5; ++Index) {
@@ -116,7 +119,16 @@ private:
     return pick(8) ? Test : Builder.CreateNot(Test);
   }
 
+  void addCopy() {
+    auto Place = [&] { return pick(4) ? Slots[pick(3)] : cell(); };
+    llvm::Value *From = Place();
+    llvm::Value *Copied = Builder.CreateLoad(Builder.getInt8Ty(), From);
+    Builder.CreateStore(Copied, pick(2) ? From : Place());
+  }
+
   void addStatement() {
+    if (MostlyCopies && pick(4))
+      return addCopy();
     unsigned Kind = pick(10);
     if (Kind == 0) {
       llvm::Value *Counter = Slots[pick(5)],
@@ -158,7 +170,7 @@ private:
 
   std::mt19937 Random;
   llvm::IRBuilder<> Builder;
-  bool Acyclic;
+  bool Acyclic, MostlyCopies;
   unsigned Variety;
   llvm::Function *F;
   llvm::GlobalVariable *Memory;

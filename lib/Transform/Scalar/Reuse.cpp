@@ -137,7 +137,10 @@ bool Reuser::foldPhis(MutableArrayRef<PHINode *> Phis) {
 }
 
 bool Reuser::finish() {
-  eraseInstructions(Dead);
+  // SSAUpdater takes up any phi that has the right inputs, even a retired one.
+  for (Instruction *I : reverse(Dead))
+    if (I->use_empty())
+      eraseInstructions(I);
   return !Dead.empty();
 }
 

@@ -21,8 +21,9 @@ using Transformation = Change (*)(Function &, FunctionAnalysisManager &);
 
 class Workbench {
 public:
-  explicit Workbench(unsigned Seed)
-      : M("random", Context), F(RandomProgram(M, Seed).function()) {
+  explicit Workbench(unsigned Seed, bool MostlyCopies = false)
+      : M("random", Context),
+        F(RandomProgram(M, Seed, /*Acyclic=*/false, MostlyCopies).function()) {
     Functions.registerPass([] {
       AAManager Aliases;
       Aliases.registerFunctionAnalysis<BasicAA>();
@@ -89,25 +90,42 @@ unsigned seedCount(unsigned Usual) {
   return Usual * (Factor ? strtoul(Factor, nullptr, 10) : 1);
 }
 
+void checkMeaningIsKept(Workbench &Bench, unsigned Seed,
+                        ArrayRef<Transformation> Order) {
+  std::vector<Execution> Original = Bench.run(ShortRun);
+  for (Transformation Pass : Order) {
+    ASSERT_NO_FATAL_FAILURE(Bench.apply(Pass));
+    for (auto [Input, Old] : enumerate(Original))
+      ASSERT_TRUE(Old.Outcome != Execution::Ended ||
+                  refines(Bench.run(Input, LongRun), Old))
+          << "seed " << Seed << ", input " << Input << '\n'
+          << Bench.history();
+  }
+}
+
 TEST(RandomPrograms, EveryPassKeepsTheMeaningInAnyOrder) {
   const Transformation Passes[] = {
 #define FUNCTION_PASS(NAME, CLASS) CLASS::transform,
 #include "fixopt/Transform/Passes.def"
   };
   for (unsigned Seed = 0; Seed < seedCount(1200); ++Seed) {
-    Workbench Bench(Seed);
+    Workbench Bench(Seed, /*MostlyCopies=*/Seed % 5 > 2);
     std::mt19937 Random(Seed);
-    std::vector<Execution> Original = Bench.run(ShortRun);
-    for (unsigned Step = 0; Step < 10; ++Step) {
-      ASSERT_NO_FATAL_FAILURE(
-          Bench.apply(Step == Seed % 3 ? SSAPass::transform
-                                       : Passes[Random() % std::size(Passes)]));
-      for (auto [Input, Old] : enumerate(Original))
-        ASSERT_TRUE(Old.Outcome != Execution::Ended ||
-                    refines(Bench.run(Input, LongRun), Old))
-            << "seed " << Seed << ", input " << Input << '\n'
-            << Bench.history();
-    }
+    std::array<Transformation, 10> Order;
+    for (Transformation &Pass : Order)
+      Pass = Passes[Random() % std::size(Passes)];
+    Order[Seed % 3] = SSAPass::transform;
+    ASSERT_NO_FATAL_FAILURE(checkMeaningIsKept(Bench, Seed, Order));
+  }
+}
+
+TEST(RandomPrograms, ReusingCopiesInMemoryKeepsTheMeaning) {
+  for (unsigned Seed = 0; Seed < seedCount(1500); ++Seed) {
+    Workbench Bench(Seed, /*MostlyCopies=*/true);
+    ASSERT_NO_FATAL_FAILURE(checkMeaningIsKept(
+        Bench, Seed,
+        {Seed % 3 ? CSEPass::transform : PREPass::transform, PREPass::transform,
+         CSEPass::transform, DCEPass::transform}));
   }
 }
 
