@@ -190,6 +190,18 @@ static void markAsFallback(const Nest &N) {
   }
 }
 
+/// The edges from \p From to \p To, which may be both sides of a branch, now
+/// lead to \p Detour. One edge from \p Return takes their place in the phis.
+static void divert(BasicBlock *From, BasicBlock *To, BasicBlock *Detour,
+                   BasicBlock *Return) {
+  From->getTerminator()->replaceSuccessorWith(To, Detour);
+  for (PHINode &Phi : To->phis()) {
+    Phi.setIncomingBlock(Phi.getBasicBlockIndex(From), Return);
+    Phi.removeIncomingValueIf(
+        [&](unsigned Index) { return Phi.getIncomingBlock(Index) == From; });
+  }
+}
+
 void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
                  const EmissionOptions &Options) {
   auto AddBlock = [&](StringRef Name, BasicBlock *Before) {
@@ -200,10 +212,8 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
              *Fallback = AddBlock("nest.fallback", N.First),
              *Join = AddBlock("nest.end", N.Exit);
   markAsFallback(N);
-  N.Entering->getTerminator()->replaceSuccessorWith(N.First, Start);
-  N.First->replacePhiUsesWith(N.Entering, Fallback);
-  N.Exiting->getTerminator()->replaceSuccessorWith(N.Exit, Join);
-  N.Exit->replacePhiUsesWith(N.Exiting, Join);
+  divert(N.Entering, N.First, Start, Fallback);
+  divert(N.Exiting, N.Exit, Join, Join);
 
   IRBuilder<> Builder(Fallback);
   Builder.SetCurrentDebugLocation(N.First->back().getDebugLoc());
@@ -219,7 +229,8 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
       return !is_contained(N.Blocks,
                            cast<Instruction>(U.getUser())->getParent());
     });
-    Merge->addIncoming(Result, N.Exiting);
+    for (BasicBlock *From : predecessors(Join))
+      Merge->addIncoming(Result, From);
   }
 
   Builder.SetInsertPoint(Start);
