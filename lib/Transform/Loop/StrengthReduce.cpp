@@ -21,8 +21,9 @@ constexpr unsigned MaxRunningValues = 6;
 
 class LoopReducer {
 public:
-  explicit LoopReducer(NaturalLoop Loop)
-      : Loop(Loop), Values(Loop), Tables(Values) {}
+  /// \p Own has the blocks that are in no inner loop, in order.
+  LoopReducer(NaturalLoop Loop, ArrayRef<unsigned> Own)
+      : Loop(Loop), Own(Own), Values(Loop), Tables(Values) {}
 
   bool run() {
     for (auto &[I, Table] : findCostlyValues())
@@ -30,8 +31,10 @@ public:
     if (Replaced.empty())
       return false;
     // Evolutions are cached by pointer, so erasing has to wait.
-    for (BasicBlock *Exiting : Loop.exitingBlocks())
-      if (std::optional<ExitCount> Exit = Values.exitCount(Exiting);
+    for (unsigned Block : Own)
+      if (std::optional<ExitCount> Exit =
+              Loop.isExiting(Block) ? Values.exitCount(Loop.flow().block(Block))
+                                    : std::nullopt;
           Exit && Exit->Test->hasOneUse())
         if (!testRunningAddress(*Exit))
           testWideCounter(*Exit);
@@ -61,11 +64,6 @@ private:
   /// something other than another of them uses.
   SmallVector<std::pair<Instruction *, Evolution>> findCostlyValues() {
     const ControlFlow &Flow = Loop.flow();
-    SmallVector<unsigned> Own(
-        make_filter_range(Loop.members(), [&](unsigned Block) {
-          return Flow.loops().loopOf(Block) == Loop.index();
-        }));
-    sort(Own);
     SetVector<Instruction *> Costly;
     for (unsigned Block : Own)
       for (Instruction &I : *Flow.block(Block)) {
@@ -245,6 +243,7 @@ private:
   }
 
   NaturalLoop Loop;
+  ArrayRef<unsigned> Own;
   Induction Values;
   Tabulator Tables;
   SmallVector<Running> Made;
@@ -257,11 +256,15 @@ private:
 Change StrengthReducePass::transform(Function &F, FunctionAnalysisManager &AM) {
   Change Total = changeIf(normaliseLoops(F, AM), Change::Blocks);
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  std::vector<SmallVector<unsigned, 2>> Own(Flow.size());
+  for (unsigned Block = 0; Block < Flow.size(); ++Block)
+    if (unsigned Header = Flow.loops().loopOf(Block); Header != NoNode)
+      Own[Header].push_back(Block);
   // Inner loops first: their start values are work for the loop around them.
   if (!F.callsFunctionThatReturnsTwice())
     for (unsigned Header : reverse(Flow.loops().headers()))
       if (NaturalLoop Loop(Flow, Header); Loop.preheader() && Loop.latch())
-        Total |= changeIf(LoopReducer(Loop).run());
+        Total |= changeIf(LoopReducer(Loop, Own[Header]).run());
   return Total |= changeIf(applyHornerForm(Flow, Name));
 }
 
