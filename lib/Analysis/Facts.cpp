@@ -128,9 +128,9 @@ public:
       std::string Here = Names.of(Block);
       Out.add("block", Owner, Here);
       for (unsigned Next : Flow.successors(Index))
-        writeEdge(*Block, *Flow.block(Next));
+        Out.add("edge", Here, Names.of(Flow.block(Next)));
       for (const PHINode &Phi : Block->phis())
-        Out.add("phi", Here, Names.of(&Phi));
+        writePhi(Phi, Here);
       writeBody(*Block, Here);
     }
   }
@@ -140,12 +140,13 @@ private:
     return Names.of(Vars[Variable]);
   }
 
-  void writeEdge(const BasicBlock &From, const BasicBlock &To) {
-    Out.add("edge", Names.of(&From), Names.of(&To));
-    for (const PHINode &Phi : To.phis())
-      if (unsigned Input = Vars.ofValue(Phi.getIncomingValueForBlock(&From));
-          Input != NoNode)
-        Out.add("phi_input", Names.of(&From), Names.of(&Phi), nameOf(Input));
+  void writePhi(const PHINode &Phi, StringRef Here) {
+    Out.add("phi", Here, Names.of(&Phi));
+    SmallPtrSet<const BasicBlock *, 4> Seen;
+    for (auto [From, Given] : zip(Phi.blocks(), Phi.incoming_values()))
+      if (unsigned Input = Vars.ofValue(Given);
+          Input != NoNode && Flow.reaches(From) && Seen.insert(From).second)
+        Out.add("phi_input", Names.of(From), Names.of(&Phi), nameOf(Input));
   }
 
   void writeBody(const BasicBlock &Block, StringRef Here) {

@@ -99,7 +99,8 @@ void TermProblem<D>::transfer(const Instruction &I, BitVector &State) const {
     State.reset();
   if (D == Direction::Backward && isa<InvokeInst>(I) && !I.willReturn())
     State.reset();
-  Table.forEachKilled(I, [&](unsigned Term) { State.reset(Term); });
+  Swept.remove(
+      Table.forEachKilled(I, [&](unsigned Term) { State.reset(Term); }), State);
   if (unsigned Term = Table.evaluatedBy(I); Term != NoNode)
     State.set(Term);
 }
@@ -143,6 +144,8 @@ VariableValues::VariableValues(const ControlFlow &Graph, const Variables &Vars,
           Add({Facts[Copy].first, Term});
   }
   setFactCount(Facts.size());
+  Swept = SweptFacts(Table, Facts.size(),
+                     [&](unsigned Fact) { return Facts[Fact].second; });
 }
 
 void VariableValues::prepareAssignment(Holding New, const BitVector &State) {
@@ -160,10 +163,14 @@ void VariableValues::overwrite(const Instruction &I, BitVector &State) {
         Own != FactsOfVariable.end())
       for (unsigned Fact : Own->second)
         State.reset(Fact);
-  Table.forEachKilled(I, [&](unsigned Term) {
+  Terms::Sweep Extent = Table.forEachKilled(I, [&](unsigned Term) {
     for (unsigned Fact : FactsOfTerm[Term])
       State.reset(Fact);
     erase_if(Gained, [&](unsigned Fact) { return Facts[Fact].second == Term; });
+  });
+  Swept.remove(Extent, State);
+  erase_if(Gained, [&](unsigned Fact) {
+    return Table.isSweptBy(Facts[Fact].second, Extent);
   });
 }
 
@@ -223,6 +230,8 @@ DelayableAssignments::DelayableAssignments(const ControlFlow &Graph,
       Facts.push_back(It->first);
     }
   setFactCount(Facts.size());
+  Swept = SweptFacts(Table, Facts.size(),
+                     [&](unsigned Fact) { return Facts[Fact].second; });
 }
 
 void DelayableAssignments::stopDelaying(const Value *Variable,
@@ -239,10 +248,11 @@ void DelayableAssignments::transfer(const Instruction &I,
   // An assignment that changes its own operands is then killed at once.
   if (auto It = FactOf.find(&I); It != FactOf.end())
     State.set(It->second);
-  Table.forEachKilled(I, [&](unsigned Term) {
+  Terms::Sweep Extent = Table.forEachKilled(I, [&](unsigned Term) {
     for (unsigned Fact : FactsOfTerm[Term])
       State.reset(Fact);
   });
+  Swept.remove(Extent, State);
 }
 
 void DelayableAssignments::transferEdge(const BasicBlock &From,

@@ -45,7 +45,8 @@ public:
         else
           Out.Stored[&I] = operand(I.getOperand(0));
       }
-      Out.forEachKilled(I, [&](unsigned Term) { KilledAt[Term] = Now; });
+      SweptAt[Out.forEachKilled(
+          I, [&](unsigned Term) { KilledAt[Term] = Now; })] = Now;
     }
   }
 
@@ -56,8 +57,12 @@ private:
     unsigned Term = Out.Table.size();
     for (const Value *Input : New.Inputs)
       Out.Mentions[Input].push_back(Term);
+    for (const Value *Object : New.Objects)
+      Out.Readers[Object].push_back(Term);
     if (!New.Objects.empty())
-      Out.MemoryReaders.push_back(Term);
+      New.FirstSweep = all_of(New.Objects, isIdentifiedObject)
+                           ? AllReaders
+                           : ReadersOfUnknownObjects;
     Out.Table.push_back(std::move(New));
     KilledAt.push_back(0);
     return Term;
@@ -74,6 +79,9 @@ private:
     if (It == Temporaries.end())
       return leaf(V);
     auto [Term, Time] = It->second;
+    for (Sweep Extent : {ReadersOfUnknownObjects, AllReaders})
+      if (SweptAt[Extent] > Time && Out.isSweptBy(Term, Extent))
+        return leaf(V);
     return KilledAt[Term] <= Time && Out.Table[Term].Size < MaxNestedSize
                ? Term
                : leaf(V);
@@ -109,7 +117,7 @@ private:
   std::map<Key, unsigned> Known;
   DenseMap<const Value *, std::pair<unsigned, unsigned>> Temporaries;
   std::vector<unsigned> KilledAt;
-  unsigned Now = 0;
+  unsigned SweptAt[AllReaders + 1] = {}, Now = 0;
 };
 
 Terms::Terms(const ControlFlow &Flow, const Variables &Vars) : Vars(Vars) {
@@ -118,25 +126,31 @@ Terms::Terms(const ControlFlow &Flow, const Variables &Vars) : Vars(Vars) {
     Build.add(*Block);
 }
 
-void Terms::forEachKilled(const Instruction &I,
-                          function_ref<void(unsigned)> Kill) const {
+Terms::Sweep Terms::forEachKilled(const Instruction &I,
+                                  function_ref<void(unsigned)> Kill) const {
   unsigned Slot = Vars.overwrittenBy(I);
   if (auto It = Mentions.find(Slot == NoNode ? &I : Vars[Slot]);
       It != Mentions.end())
     for_each(It->second, Kill);
   if (Slot != NoNode || !I.mayWriteToMemory())
-    return;
+    return NoReaders;
   const auto *Store = dyn_cast<StoreInst>(&I);
   const Value *Written = Store && Store->isSimple()
                              ? getUnderlyingObject(Store->getPointerOperand())
                              : nullptr;
-  auto MayBeWritten = [&](const Value *Object) {
-    return !Written || Object == Written || !isIdentifiedObject(Written) ||
-           !isIdentifiedObject(Object);
-  };
-  for (unsigned Term : MemoryReaders)
-    if (any_of(Table[Term].Objects, MayBeWritten))
-      Kill(Term);
+  if (!Written || !isIdentifiedObject(Written))
+    return AllReaders;
+  if (auto It = Readers.find(Written); It != Readers.end())
+    for_each(It->second, Kill);
+  return ReadersOfUnknownObjects;
+}
+
+SweptFacts::SweptFacts(const Terms &Table, unsigned Count,
+                       function_ref<unsigned(unsigned)> TermOf) {
+  for (Terms::Sweep Extent :
+       {Terms::ReadersOfUnknownObjects, Terms::AllReaders})
+    for (unsigned Fact = 0; Fact < Count; ++Fact)
+      Masks[Extent].push_back(Table.isSweptBy(TermOf(Fact), Extent));
 }
 
 static StringRef infixSymbol(const Instruction &I) {

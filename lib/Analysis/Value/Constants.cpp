@@ -221,13 +221,16 @@ void ConstantProblem::transferEdge(const BasicBlock &From, const BasicBlock &To,
       assumeCondition(Branch->getCondition(), Branch->getSuccessor(0) == &To,
                       From, S);
     } else if (auto *Switch = dyn_cast<SwitchInst>(Last)) {
-      bool IsOneOf = Switch->getDefaultDest() != &To;
-      SmallVector<ConstantInt *> Cases;
-      for (auto Case : Switch->cases())
-        if ((Case.getCaseSuccessor() == &To) == IsOneOf)
-          Cases.push_back(Case.getCaseValue());
+      const BasicBlock *Default = Switch->getDefaultDest();
+      if (CasesOfEdge.try_emplace({&From, Default}).second)
+        for (auto Case : Switch->cases())
+          if (const BasicBlock *Next = Case.getCaseSuccessor(); Next != Default)
+            for (const BasicBlock *Side : {Next, Default})
+              CasesOfEdge[{&From, Side}].push_back(Case.getCaseValue());
       Value *Tested = Switch->getCondition();
-      assume(Tested, Domain.refineByCases(valueOf(Tested, S), Cases, IsOneOf),
+      assume(Tested,
+             Domain.refineByCases(valueOf(Tested, S),
+                                  CasesOfEdge.at({&From, &To}), &To != Default),
              From, S);
     }
   }

@@ -71,7 +71,9 @@ private:
 template <Direction D>
 class TermProblem : public BitVectorProblem<MustSetLattice, D> {
 public:
-  explicit TermProblem(const Terms &Table) : Table(Table) {
+  explicit TermProblem(const Terms &Table)
+      : Table(Table),
+        Swept(Table, Table.size(), [](unsigned Term) { return Term; }) {
     this->setFactCount(Table.size());
   }
   void transfer(const llvm::Instruction &I, BitVector &State) const;
@@ -84,6 +86,7 @@ public:
 
 private:
   const Terms &Table;
+  SweptFacts Swept;
 };
 using AvailableExpressions = TermProblem<Direction::Forward>;
 using VeryBusyExpressions = TermProblem<Direction::Backward>;
@@ -113,6 +116,7 @@ private:
   DenseMap<Holding, unsigned> FactOf;
   DenseMap<const llvm::Value *, SmallVector<unsigned, 2>> FactsOfVariable;
   std::vector<SmallVector<unsigned, 1>> FactsOfTerm;
+  SweptFacts Swept;
   SmallVector<unsigned> Gained;
 };
 
@@ -138,6 +142,7 @@ private:
   DenseMap<const llvm::Instruction *, unsigned> FactOf;
   DenseMap<const llvm::Value *, SmallVector<unsigned, 2>> FactsOfVariable;
   std::vector<SmallVector<unsigned, 1>> FactsOfTerm;
+  SweptFacts Swept;
 };
 
 } // namespace fixopt

@@ -31,9 +31,16 @@ public:
   const llvm::Value *leafValue(unsigned Term) const {
     return Table[Term].Operands.empty() ? Table[Term].Example : nullptr;
   }
-  /// Calls \p Kill with every term whose value \p I may change.
-  void forEachKilled(const llvm::Instruction &I,
-                     function_ref<void(unsigned)> Kill) const;
+  /// The readers of memory that a write kills all together, as there are many.
+  enum Sweep { NoReaders, ReadersOfUnknownObjects, AllReaders };
+  bool isSweptBy(unsigned Term, Sweep Extent) const {
+    return Table[Term].FirstSweep != NoReaders &&
+           Extent >= Table[Term].FirstSweep;
+  }
+  /// Calls \p Kill with the terms whose value \p I may change, other than those
+  /// in the sweep that it returns.
+  Sweep forEachKilled(const llvm::Instruction &I,
+                      function_ref<void(unsigned)> Kill) const;
   std::string print(unsigned Term, const SourceNames &Names) const;
 
 private:
@@ -43,14 +50,28 @@ private:
     /// The leaves below it, and the objects that its loads read.
     SmallVector<const llvm::Value *, 2> Inputs, Objects;
     unsigned Size = 1;
+    Sweep FirstSweep = NoReaders;
   };
   class Builder;
 
   const Variables &Vars;
   std::vector<Entry> Table;
   DenseMap<const llvm::Value *, unsigned> Leaves, Evaluated, Stored;
-  DenseMap<const llvm::Value *, SmallVector<unsigned, 2>> Mentions;
-  std::vector<unsigned> MemoryReaders;
+  DenseMap<const llvm::Value *, SmallVector<unsigned, 2>> Mentions, Readers;
+};
+
+/// For facts about terms, those that each sweep kills.
+class SweptFacts {
+public:
+  SweptFacts() = default;
+  SweptFacts(const Terms &Table, unsigned Count,
+             function_ref<unsigned(unsigned)> TermOf);
+  void remove(Terms::Sweep Extent, BitVector &State) const {
+    State.reset(Masks[Extent]);
+  }
+
+private:
+  BitVector Masks[Terms::AllReaders + 1];
 };
 
 } // namespace fixopt

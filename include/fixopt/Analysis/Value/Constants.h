@@ -83,6 +83,12 @@ private:
   const Variables &Vars;
   ConstantDomain Domain;
   Lattice States;
+  /// For each edge of a switch, the cases that take it; for its default, the
+  /// others.
+  mutable DenseMap<
+      std::pair<const llvm::BasicBlock *, const llvm::BasicBlock *>,
+      SmallVector<llvm::ConstantInt *, 1>>
+      CasesOfEdge;
 };
 
 } // namespace fixopt
