@@ -24,8 +24,8 @@ public:
     attach(Nodes.size() - 1, Nodes[Root].Previous, 1);
     return Nodes.size() - 1;
   }
-  void addEdge(unsigned From, unsigned To, Integer Weight) {
-    Nodes[From].Edges.emplace_back(To, std::move(Weight));
+  void addEdge(unsigned From, unsigned To, const Integer &Weight) {
+    Nodes[From].Edges.emplace_back(To, Weight);
   }
   const Integer &distance(unsigned Number) const {
     return Nodes[Number].Distance;
@@ -86,7 +86,7 @@ Satisfiability PathTree::settle(uint64_t &Steps) {
       detachSubtree(To);
       if (!From.Depth)
         return Satisfiability::Unsat;
-      Nodes[To].Distance = std::move(Distance);
+      Nodes[To].Distance = Distance;
       attach(To, Number, From.Depth + 1);
     }
   }
