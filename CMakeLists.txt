@@ -5,6 +5,7 @@ project(FixOpt VERSION 0.1.0 LANGUAGES C CXX
 option(FIXOPT_TESTS "Build the unit tests and configure lit" ${PROJECT_IS_TOP_LEVEL})
 option(FIXOPT_INSTALL "Build every command, and add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FIXOPT_WERROR "Treat warnings in the source as errors" OFF)
+option(FIXOPT_ASSERTIONS "Check our invariants, and those of the C++ library" OFF)
 option(FIXOPT_SANITIZE "Build with ASan, UBSan and coverage for libFuzzer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -36,6 +37,9 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 if(FIXOPT_SANITIZE)
   include(utils/cmake/Sanitize.cmake)
+endif()
+if(FIXOPT_ASSERTIONS OR FIXOPT_SANITIZE)
+  add_compile_options(-UNDEBUG -D_GLIBCXX_ASSERTIONS)
 endif()
 include(utils/cmake/RequireLLVM.cmake)
 include(utils/cmake/FixOptTargets.cmake)

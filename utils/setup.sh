@@ -30,6 +30,7 @@ configure() {
   local first=()
   [ -f "$build/build.ninja" ] || first=(-G Ninja -DFIXOPT_WERROR=ON
     -DCMAKE_C_COMPILER=clang-22 -DCMAKE_CXX_COMPILER=clang++-22)
+  [ -z "${FIXOPT_ASSERTIONS:-}" ] || first+=("-DFIXOPT_ASSERTIONS=$FIXOPT_ASSERTIONS")
   cmake -S "$root" -B "$build" --log-level=WARNING "${first[@]}" "$@"
 }
 

@@ -1,5 +1,6 @@
 #include "Duplication.h"
 
+#include "Analysis/Semantics/Copying.h"
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -10,17 +11,8 @@ using namespace llvm;
 namespace fixopt {
 
 bool canDuplicate(const BasicBlock &Block) {
-  if (Block.isEHPad() || Block.hasAddressTaken() ||
-      !isa<BranchInst, SwitchInst>(Block.getTerminator()))
-    return false;
-  return none_of(Block, [](const Instruction &I) {
-    const auto *Call = dyn_cast<CallBase>(&I);
-    return I.getType()->isTokenTy() ||
-           isa<AllocaInst, NoAliasScopeDeclInst>(I) ||
-           (Call &&
-            (Call->cannotDuplicate() || Call->isConvergent() ||
-             Call->isInlineAsm() || Call->hasFnAttr(Attribute::ReturnsTwice)));
-  });
+  return isa<BranchInst, SwitchInst>(Block.getTerminator()) &&
+         mayCopy(Block, CopyInto::SameFunction);
 }
 
 namespace {

@@ -26,6 +26,8 @@ function(fixopt_configure_target target)
   cmake_parse_arguments(ARG "SUPPORT_ONLY" "EXPORT_AS" "DEPENDS;PRECOMPILE" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   target_sources(${target} PRIVATE ${sources})
+  # Headers under lib/ are private: shared between layers, but not installed.
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
   list(TRANSFORM ARG_DEPENDS PREPEND FixOpt)
   target_link_libraries(${target} PUBLIC ${ARG_DEPENDS} FixOptBase)
   # libstdc++ 12's stable_sort uses a function that it deprecates itself.
@@ -70,7 +72,8 @@ function(fixopt_add_unit_tests layer)
   add_executable(${target})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
-  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
+    ${PROJECT_SOURCE_DIR}/lib)
   target_compile_options(${target} PRIVATE -O1 -fno-exceptions
     -Wno-deprecated-declarations)
   target_precompile_headers(${target} PRIVATE <gtest/gtest.h>)

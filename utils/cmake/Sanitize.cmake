@@ -4,7 +4,7 @@ execute_process(
   OUTPUT_VARIABLE FIXOPT_SANITIZER_RUNTIME OUTPUT_STRIP_TRAILING_WHITESPACE)
 get_filename_component(CMAKE_BUILD_RPATH ${FIXOPT_SANITIZER_RUNTIME} DIRECTORY)
 
-set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG -D_GLIBCXX_ASSERTIONS")
+set(CMAKE_CXX_FLAGS_RELEASE "-O1")
 set(sanitizers -fsanitize=address,undefined -fno-sanitize=vptr,function
   -fno-sanitize-recover=all)
 add_compile_options(${sanitizers})

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
 #include "fixopt/Analysis/Solving.h"
@@ -113,7 +114,7 @@ private:
 std::vector<Instruction *> findDeadStores(Function &F,
                                           FunctionAnalysisManager &AM) {
   // Any call could lead back to the setjmp, and to the reads after it.
-  if (F.callsFunctionThatReturnsTwice())
+  if (mayResumeTwice(F))
     return {};
   return ReaderSearch(F, AM).run();
 }

@@ -1,5 +1,7 @@
 #include "fixopt/Analysis/Interprocedural/CallGraph.h"
 
+#include "Analysis/Semantics/Definitions.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/PointsTo.h"
 #include "llvm/IR/InstIterator.h"
@@ -25,7 +27,7 @@ CallGraph::CallGraph(Module &M, const PointsTo *Facts) {
         continue;
       auto Add = [&](const Function *Callee) {
         unsigned Target = index(Callee);
-        if (Target == NoNode || Callee->isInterposable())
+        if (Target == NoNode || !hasBody(*Callee, Trust::SameSource))
           CallsUnknown.set(Caller);
         if (Target != NoNode &&
             std::exchange(LastCaller[Target], Caller) != Caller)
@@ -44,7 +46,7 @@ CallGraph::CallGraph(Module &M, const PointsTo *Facts) {
 void CallGraph::findReentered() {
   SmallVector<unsigned> Exposed;
   for (auto [Index, F] : enumerate(Functions))
-    if (!hasOnlyKnownCallers(*F))
+    if (!hasOnlyKnownCallers(*F) && !isProgramEntry(*F))
       Exposed.push_back(Index);
   DepthFirstForest FromOutside(Calls, Exposed),
       ToOutside(Calls.reversed(), to_vector(CallsUnknown.set_bits()));
@@ -62,8 +64,7 @@ std::vector<Function *> CallGraph::topDown() const {
 }
 
 bool hasOnlyKnownCallers(const Function &F) {
-  return F.hasLocalLinkage() && !F.hasSection() &&
-         all_of(F.uses(), [&](const Use &U) {
+  return isPrivateToModule(F) && all_of(F.uses(), [&](const Use &U) {
            const auto *Call = dyn_cast<CallBase>(U.getUser());
            return Call && Call->isCallee(&U) &&
                   Call->getFunctionType() == F.getFunctionType();
@@ -71,11 +72,8 @@ bool hasOnlyKnownCallers(const Function &F) {
 }
 
 bool seesResultsOf(const CallBase &Call) {
-  const Function *Callee = Call.getCalledFunction();
-  return Callee && Callee->hasExactDefinition() && !Callee->hasOptNone() &&
-         !Callee->isPresplitCoroutine() &&
-         !Callee->hasFnAttribute(Attribute::Naked) &&
-         !Call.hasFnAttr(Attribute::ReturnsTwice);
+  const Function *Callee = bodyCalledBy(Call, Trust::Exact);
+  return Callee && !Callee->hasOptNone() && !mayReturnTwice(Call);
 }
 
 } // namespace fixopt

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Pointer/Escape.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/InstIterator.h"
@@ -102,7 +103,7 @@ Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
   if (Shared[Object])
     return Facts.hasEscaped(Object) ? Fate::Escapes : Fate::HeldByGlobal;
   if (std::exchange(Current, &F) != &F) {
-    ReturnsTwice = F.callsFunctionThatReturnsTwice();
+    ReturnsTwice = mayResumeTwice(F);
     Returned = reachableFrom(Facts.resultOf(F));
     Passed = reachableFrom(Facts.parametersOf(F));
     IsReducible =

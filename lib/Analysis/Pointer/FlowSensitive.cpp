@@ -6,6 +6,7 @@
 #include "fixopt/Analysis/Pointer/Effects.h"
 #include "fixopt/Analysis/Solving.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -169,8 +170,7 @@ void refineByFlow(Module &M, PointsTo &Facts) {
   BitVector Shared = findSharedObjects(Facts);
   std::vector<std::pair<const Value *, SetId>> Refined;
   for (Function &F : M) {
-    if (F.isDeclaration() || F.callsFunctionThatReturnsTwice() ||
-        F.isPresplitCoroutine())
+    if (F.isDeclaration() || mayResumeTwice(F) || F.isPresplitCoroutine())
       continue;
     FlowSystem System(F, Facts, Calls, Shared, Graph.isRecursive(F));
     SmallVector<Unknown> Roots;

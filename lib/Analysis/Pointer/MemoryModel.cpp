@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -87,8 +88,7 @@ ModRefInfo MemoryModel::effectOn(Instruction &I, const Place &P) {
       return isa<LoadInst>(I) ? ModRefInfo::Ref : ModRefInfo::Mod;
     }
   // Before setjmp returns again, the rest of this function may have run.
-  if (auto *Call = dyn_cast<CallBase>(&I);
-      Call && Call->hasFnAttr(Attribute::ReturnsTwice))
+  if (mayReturnTwice(I))
     return ModRefInfo::ModRef;
   if (!Aliases)
     Aliases.emplace(AM.getResult<AAManager>(Flow.function()));

@@ -3,6 +3,7 @@
 // program must be linked with utils/runtime/points-to-check.c.
 #include "Assertions.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/PointsTo.h"
@@ -138,7 +139,7 @@ private:
            Builder.CreateIntrinsic(Intrinsic::frameaddress, Builder.getPtrTy(),
                                    Builder.getInt32(0)));
     } else if (isa<LandingPadInst>(I) ||
-               (Call && (Call->hasFnAttr(Attribute::ReturnsTwice) ||
+               (Call && (mayReturnTwice(*Call) ||
                          Call->getIntrinsicID() == Intrinsic::stackrestore))) {
       if (Instruction *After =
               I.isTerminator() ? positionAfter(I) : I.getNextNode()) {

@@ -2,6 +2,7 @@
 // and noalias parameters, where LLVM's own passes find them.
 #include "fixopt/Transform/Interprocedural.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Loop/NaturalLoop.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -179,8 +180,7 @@ void annotateAliases(Module &M, const PointerFacts &Facts,
                      FunctionAnalysisManager &AM, ChangedFunctions &Changed,
                      ChangedFunctions *Unblocked) {
   for (Function &F : M) {
-    if (!mayOptimize(F) || F.callsFunctionThatReturnsTwice() ||
-        F.nullPointerIsDefined())
+    if (!mayOptimize(F) || mayResumeTwice(F) || F.nullPointerIsDefined())
       continue;
     // In a pipeline, only loops repay the time that scopes cost later passes.
     if (Unblocked) {

@@ -1,6 +1,7 @@
 #include "StackCandidates.h"
 
 #include "AddressReuse.h"
+#include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Pointer/Escape.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/Wrappers.h"
@@ -13,9 +14,6 @@ using namespace llvm;
 
 namespace fixopt {
 
-static cl::opt<unsigned>
-    FrameBudget("fixopt-frame-budget", cl::init(4096),
-                cl::desc("Bytes that heap-to-stack may add to one frame"));
 /// What malloc and new promise on common targets.
 static constexpr uint64_t NaturalAlignment = 16;
 
@@ -51,9 +49,9 @@ private:
 
   /// A frame that may be on the stack many times over gets far less.
   uint64_t budgetOf(const Function &F) const {
-    return Graph.isRecursive(F)      ? FrameBudget / 64
-           : Graph.mayBeReentered(F) ? FrameBudget / 8
-                                     : FrameBudget;
+    return Graph.isRecursive(F)      ? StackBudget::frameBytes() / 64
+           : Graph.mayBeReentered(F) ? StackBudget::frameBytes() / 8
+                                     : StackBudget::frameBytes();
   }
 
   std::optional<StackPlan::Move>
@@ -81,7 +79,7 @@ private:
                        : Actual.getUser() == &Call ? Sizes.atUse(Actual)
                                                    : Interval();
       if (Range.isEmpty() ||
-          Range.bounds(/*IsSigned=*/false).High > FrameBudget)
+          Range.bounds(/*IsSigned=*/false).High > StackBudget::frameBytes())
         return std::nullopt;
       uint64_t Most = Range.bounds(/*IsSigned=*/false).High;
       if (What == Role::Size) {

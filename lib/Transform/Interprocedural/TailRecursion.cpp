@@ -1,5 +1,7 @@
 // fixopt-tail-rec: turns calls of the function itself at its end into a loop,
 // and marks the other calls at its end.
+#include "Analysis/Semantics/Definitions.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Loop/ControlFlow.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -25,7 +27,7 @@ static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
 }
 
 static bool canReuseFrame(Function &F) {
-  return !F.isVarArg() && !F.callsFunctionThatReturnsTwice() &&
+  return !F.isVarArg() && !mayResumeTwice(F) &&
          !F.getFnAttribute("disable-tail-calls").getValueAsBool() &&
          none_of(F.args(),
                  [](const Argument &Parameter) {
@@ -195,7 +197,7 @@ Change TailRecursionPass::transform(Function &F, FunctionAnalysisManager &AM) {
   SmallVector<TailCall> Recursive;
   bool Marked = false;
   for (TailCall Tail : Tails) {
-    if (Tail.Call->getCalledFunction() != &F || F.isInterposable()) {
+    if (bodyCalledBy(*Tail.Call, Trust::SameSource) != &F) {
       if (Tail.Combination || Tail.Call->isTailCall())
         continue;
       Tail.Call->setTailCall();

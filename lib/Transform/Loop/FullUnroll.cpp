@@ -3,6 +3,7 @@
 #include "fixopt/Transform/Passes.h"
 
 #include "../Duplication.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Loop/Induction.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "fixopt/Analysis/Remarks.h"
@@ -99,7 +100,7 @@ struct Unrolling {
 } // namespace
 
 Change FullUnrollPass::transform(Function &F, FunctionAnalysisManager &AM) {
-  if (F.hasOptSize() || F.callsFunctionThatReturnsTwice())
+  if (F.hasOptSize() || mayResumeTwice(F))
     return Change::None;
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   SmallVector<Unrolling, 0> Chosen;

@@ -2,6 +2,7 @@
 #include "LoopForm.h"
 
 #include "../Duplication.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Support/CommandLine.h"
@@ -61,7 +62,7 @@ static void rotate(BasicBlock &Preheader, BasicBlock &Header, BasicBlock &Latch,
 
 Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
   if (AM.getResult<ControlFlowAnalysis>(F).loops().headers().empty() ||
-      F.callsFunctionThatReturnsTwice())
+      mayResumeTwice(F))
     return Change::None;
   bool Reshaped = normaliseLoops(F, AM);
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);

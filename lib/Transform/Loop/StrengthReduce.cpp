@@ -4,6 +4,7 @@
 #include "LoopForm.h"
 #include "Tabulation.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/ADT/SetVector.h"
@@ -261,7 +262,7 @@ Change StrengthReducePass::transform(Function &F, FunctionAnalysisManager &AM) {
     if (unsigned Header = Flow.loops().loopOf(Block); Header != NoNode)
       Own[Header].push_back(Block);
   // Inner loops first: their start values are work for the loop around them.
-  if (!F.callsFunctionThatReturnsTwice())
+  if (!mayResumeTwice(F))
     for (unsigned Header : reverse(Flow.loops().headers()))
       if (NaturalLoop Loop(Flow, Header); Loop.preheader() && Loop.latch())
         Total |= changeIf(LoopReducer(Loop, Own[Header]).run());

@@ -2,6 +2,7 @@
 #include "NestPlan.h"
 
 #include "../Rewriting.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "Scheduler.h"
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
@@ -30,8 +31,7 @@ public:
 
   Change run() {
     // Every one of these makes more code, and may need stack space of any size.
-    if (F.hasOptSize() || F.isPresplitCoroutine() ||
-        F.callsFunctionThatReturnsTwice() ||
+    if (F.hasOptSize() || F.isPresplitCoroutine() || mayResumeTwice(F) ||
         F.getDataLayout().getAllocaAddrSpace())
       return Change::None;
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);

@@ -1,5 +1,6 @@
 #include "Restructuring.h"
 
+#include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -10,10 +11,6 @@ using namespace llvm;
 namespace fixopt {
 
 using Statement = Nest::Statement;
-
-static cl::opt<unsigned>
-    MaxExpandedBytes("fixopt-expansion-bytes", cl::init(64 << 10),
-                     cl::desc("Stack space that one expanded scalar may take"));
 
 static unsigned counterAt(const Statement &S, size_t Depth) {
   return Depth < S.Counters.size() ? S.Counters[Depth] : NoNode;
@@ -224,7 +221,9 @@ bool expandScalar(Nest &N, unsigned Scalar, unsigned Counter) {
                      .getTypeAllocSize(N.Arrays[Scalar].Type)
                      .getKnownMinValue();
   if (!Low || !High ||
-      !N.require(Polynomial(MaxExpandedBytes) - (*High - *Low + 1) * Size, {}))
+      !N.require(Polynomial(StackBudget::transientBytes()) -
+                     (*High - *Low + 1) * Size,
+                 {}))
     return false;
   N.Arrays[Scalar].Length = *High - *Low + 1;
   N.Arrays[Scalar].IsWritten = true;

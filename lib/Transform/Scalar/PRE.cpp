@@ -3,6 +3,7 @@
 #include "PREPlacement.h"
 #include "Reuse.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Analysis/CFG.h"
@@ -202,7 +203,7 @@ static SmallVector<BasicBlock *> splitCriticalEdges(const ControlFlow &Flow) {
 }
 
 Change PREPass::transform(Function &F, FunctionAnalysisManager &AM) {
-  if (F.size() == 1 || F.callsFunctionThatReturnsTwice())
+  if (F.size() == 1 || mayResumeTwice(F))
     return Change::None;
   SmallVector<BasicBlock *> Added =
       splitCriticalEdges(AM.getResult<ControlFlowAnalysis>(F));

@@ -1,6 +1,7 @@
 // fixopt-sink: delays a computation into the branches that use it.
 #include "Reuse.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/ADT/MapVector.h"
@@ -155,7 +156,7 @@ static void moveTo(Instruction &I, ArrayRef<Instruction *> Positions) {
 
 Change SinkPass::transform(Function &F, FunctionAnalysisManager &AM) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
-  if (Flow.size() == 1 || F.callsFunctionThatReturnsTwice())
+  if (Flow.size() == 1 || mayResumeTwice(F))
     return Change::None;
   bool Changed = false, GaveUp = false;
   // Users first, so that their operands can follow them.

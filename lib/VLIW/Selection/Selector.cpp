@@ -1,6 +1,7 @@
 // The walk over a function, and its control flow.
 #include "Selector.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Loop/Temperature.h"
 
 using namespace llvm;
@@ -21,7 +22,7 @@ static bool movesStackPointer(const Instruction &I) {
 
 Expected<Procedure> Selector::run() {
   P.Symbol = Symbols.addressOf(F).Index;
-  P.IsReentered = F.callsFunctionThatReturnsTwice();
+  P.IsReentered = mayResumeTwice(F);
   Temperature Heat(Flow);
   for (auto [Index, Source] : enumerate(Flow.blocks())) {
     // As a float it survives being printed and read.

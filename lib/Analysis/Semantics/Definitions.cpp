@@ -1,0 +1,91 @@
+#include "Definitions.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+bool mayBeSharedLibrary(const Module &M) {
+  return M.getPICLevel() != PICLevel::NotPIC &&
+         M.getPIELevel() == PIELevel::Default;
+}
+
+/// LLVM assumes that nobody replaces such a symbol, but still calls it through
+/// the procedure linkage table. So replacing one that it has not inlined works.
+static bool mayBePreempted(const GlobalValue &Symbol) {
+  const Module &M = *Symbol.getParent();
+  return !Symbol.isDSOLocal() && mayBeSharedLibrary(M) &&
+         M.getTargetTriple().isOSBinFormatELF();
+}
+
+Trust trustIn(const GlobalValue &Symbol) {
+  if (Symbol.isDeclaration() || isa<GlobalIFunc>(Symbol))
+    return Trust::None;
+  switch (Symbol.getLinkage()) {
+  case GlobalValue::PrivateLinkage:
+  case GlobalValue::InternalLinkage:
+    return Trust::Exact;
+  case GlobalValue::ExternalLinkage:
+    return Symbol.isInterposable() || mayBePreempted(Symbol) ? Trust::None
+                                                             : Trust::Exact;
+  case GlobalValue::LinkOnceODRLinkage:
+  case GlobalValue::WeakODRLinkage:
+    return Symbol.isInterposable() ? Trust::None : Trust::SameSource;
+  case GlobalValue::AvailableExternallyLinkage:
+    return Trust::InlineOnly;
+  default:
+    return Trust::None;
+  }
+}
+
+bool hasBody(const Function &F, Trust AtLeast) {
+  assert(AtLeast != Trust::None && "every function has that much trust");
+  // A replaceable operator new is defined once, but a call that is marked as
+  // built in may be given the library's meaning instead.
+  if (AtLeast == Trust::Exact && F.hasFnAttribute(Attribute::NoBuiltin))
+    return false;
+  return trustIn(F) >= AtLeast && !F.hasFnAttribute(Attribute::Naked) &&
+         !F.isPresplitCoroutine();
+}
+
+Function *bodyCalledBy(const CallBase &Call, Trust AtLeast) {
+  Function *Callee = Call.getCalledFunction();
+  return Callee && hasBody(*Callee, AtLeast) ? Callee : nullptr;
+}
+
+const Constant *resolveAlias(const GlobalAlias &Alias) {
+  // An alias names this module's copy. The symbol that it was made from names
+  // the same one only if that cannot be replaced either.
+  const auto *Target =
+      dyn_cast<GlobalValue>(Alias.getAliasee()->stripInBoundsOffsets());
+  return Target && trustIn(Alias) == Trust::Exact &&
+                 trustIn(*Target) == Trust::Exact
+             ? Alias.getAliasee()
+             : nullptr;
+}
+
+const Constant *initialValueOf(const GlobalVariable &Variable) {
+  return trustIn(Variable) >= Trust::SameSource &&
+                 !Variable.isExternallyInitialized()
+             ? Variable.getInitializer()
+             : nullptr;
+}
+
+bool isPrivateToModule(const GlobalValue &Symbol) {
+  if (!Symbol.hasLocalLinkage() || Symbol.hasSection())
+    return false;
+  // '#pragma clang section' gives attributes in place of a section.
+  if (const auto *Variable = dyn_cast<GlobalVariable>(&Symbol);
+      Variable && Variable->hasImplicitSection())
+    return false;
+  // LLVM only promises to keep such a symbol if it is marked as used, but one
+  // that survives for other reasons can be named all the same.
+  return !StringRef(Symbol.getParent()->getModuleInlineAsm())
+              .contains(Symbol.getName()) ||
+         !Symbol.hasName();
+}
+
+bool isProgramEntry(const Function &F) {
+  return F.getName() == "main" && F.hasExternalLinkage() && F.use_empty();
+}
+
+} // namespace fixopt

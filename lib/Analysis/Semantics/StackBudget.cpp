@@ -1,0 +1,111 @@
+#include "StackBudget.h"
+
+#include "Definitions.h"
+#include "fixopt/Analysis/Solving.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static cl::opt<unsigned>
+    FrameBudget("fixopt-frame-budget", cl::init(4096),
+                cl::desc("Bytes that heap-to-stack may add to one frame"));
+static cl::opt<unsigned> TransientBudget(
+    "fixopt-expansion-bytes", cl::init(8192),
+    cl::desc("Bytes of stack that a loop nest may use while it runs"));
+
+/// A chain of calls may hold as much as so many full frames.
+static constexpr uint64_t FramesInChain = 2;
+
+uint64_t StackBudget::transientBytes() { return TransientBudget; }
+uint64_t StackBudget::frameBytes() { return FrameBudget; }
+
+static uint64_t addedBytes(const Function &F) {
+  uint64_t Bytes = 0;
+  for (const Instruction &I : F.getEntryBlock())
+    if (const auto *Slot = dyn_cast<AllocaInst>(&I);
+        Slot && Slot->hasMetadata(StackBudget::SlotMark))
+      if (std::optional<TypeSize> Size =
+              Slot->getAllocationSize(F.getDataLayout()))
+        Bytes += alignTo(Size->getKnownMinValue(), Slot->getAlign());
+  return Bytes;
+}
+
+StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
+    : Graph(Graph), Callers(Graph.calls().reversed()),
+      Repeats(Graph.functions().size()), Own(Repeats.size()),
+      Above(Repeats.size()), Below(Repeats.size()) {
+  ArrayRef<Function *> Functions = Graph.functions();
+  if (Functions.empty())
+    return;
+  auto MayBeInlined = [&](unsigned Index) {
+    return !Functions[Index]->hasFnAttribute(Attribute::NoInline) &&
+           !isProgramEntry(*Functions[Index]);
+  };
+  BitVector Exported(Functions.size());
+  std::vector<Digraph::Edge> Inlinings;
+  for (auto [Index, F] : enumerate(Functions)) {
+    Repeats[Index] = Graph.isRecursive(*F) || Graph.mayBeReentered(*F);
+    Exported[Index] =
+        IsLinkedLater && MayBeInlined(Index) && !hasOnlyKnownCallers(*F);
+    for (unsigned Callee : Graph.calls().successors(Index))
+      if (MayBeInlined(Callee))
+        Inlinings.emplace_back(Index, Callee);
+  }
+  Digraph Hosts(Functions.size(), Inlinings);
+  MayJoinRepeated =
+      solveSpread(Hosts, Repeats, *Functions.front(), "repeated frames");
+  MayLeaveModule =
+      solveSpread(Hosts, Exported, *Functions.front(), "exported frames");
+  for (auto [Index, F] : enumerate(Functions))
+    if (uint64_t Bytes = addedBytes(*F))
+      add(Index, Bytes);
+}
+
+StringRef StackBudget::obstacleIn(const Function &F) const {
+  unsigned Index = Graph.index(&F);
+  assert(Index != NoNode && "the function is newer than the call graph");
+  if (Graph.isRecursive(F))
+    return "its function is recursive";
+  if (Repeats[Index])
+    return "its function calls unknown code, which may call it again";
+  if (MayLeaveModule[Index] ||
+      (MayJoinRepeated[Index] && F.hasFnAttribute(Attribute::AlwaysInline)))
+    return "it may yet be inlined into a recursive function";
+  return {};
+}
+
+bool StackBudget::reserve(const Function &F, uint64_t Bytes) {
+  unsigned Index = Graph.index(&F);
+  if (!obstacleIn(F).empty() || Bytes > FrameBudget ||
+      Own[Index] + Bytes > FrameBudget ||
+      Above[Index] + Own[Index] + Bytes + Below[Index] >
+          FramesInChain * FrameBudget)
+    return false;
+  add(Index, Bytes);
+  return true;
+}
+
+void StackBudget::add(unsigned Index, uint64_t Bytes) {
+  Own[Index] += Bytes;
+  spread(Index, Graph.calls(), Above);
+  spread(Index, Callers, Below);
+}
+
+/// Longest paths. Totals stop at the limit, so that a cycle ends too.
+void StackBudget::spread(unsigned Start, const Digraph &Edges,
+                         std::vector<uint64_t> &Totals) const {
+  SmallVector<unsigned> Work{Start};
+  while (!Work.empty()) {
+    unsigned From = Work.pop_back_val();
+    uint64_t Total =
+        std::min(Totals[From] + Own[From], FramesInChain * FrameBudget);
+    for (unsigned To : Edges.successors(From))
+      if (Totals[To] < Total) {
+        Totals[To] = Total;
+        Work.push_back(To);
+      }
+  }
+}
+
+} // namespace fixopt

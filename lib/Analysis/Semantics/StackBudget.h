@@ -1,0 +1,62 @@
+// How much stack may we add? One budget for every pass.
+//
+// A program that fits its stack must go on fitting, and threads often have far
+// less than the main one. What we add is of two kinds:
+//
+// - A *lasting* slot is part of a frame, and stays while callees run. A frame
+//   that can be on the stack many times gets none, and the slots along any
+//   chain of calls are limited together.
+// - A *transient* buffer exists only while code runs that calls nothing of the
+//   program's. So at most one lies on the stack, on its top, whoever calls or
+//   inlines the function.
+#ifndef FIXOPT_LIB_ANALYSIS_SEMANTICS_STACKBUDGET_H
+#define FIXOPT_LIB_ANALYSIS_SEMANTICS_STACKBUDGET_H
+
+#include "fixopt/Analysis/Interprocedural/CallGraph.h"
+
+#include "llvm/IR/Instructions.h"
+
+namespace fixopt {
+
+class StackBudget {
+public:
+  /// The most that the transient buffers of one region may take together. They
+  /// must be allocated at its start and released at its end, never in the
+  /// entry block.
+  static uint64_t transientBytes();
+  /// The most that any one frame may gain.
+  static uint64_t frameBytes();
+  /// The metadata on a lasting slot, so that a later run counts it too.
+  static constexpr StringRef SlotMark = "fixopt.added";
+
+  /// With \p IsLinkedLater, other modules may still inline from this one.
+  StackBudget(const CallGraph &Graph, bool IsLinkedLater);
+
+  /// Why \p F may get no lasting slot at all, or empty.
+  [[nodiscard]] StringRef obstacleIn(const llvm::Function &F) const;
+  /// Takes \p Bytes for a lasting slot of \p F, if they are left.
+  [[nodiscard]] bool reserve(const llvm::Function &F, uint64_t Bytes);
+  /// Whether inlining could carry a slot of \p F into a frame that may get
+  /// none. Whoever adds the slot must then mark \p F as noinline.
+  [[nodiscard]] bool mustStayOutOfLine(const llvm::Function &F) const {
+    return MayJoinRepeated[Graph.index(&F)];
+  }
+
+private:
+  void add(unsigned Index, uint64_t Bytes);
+  void spread(unsigned Start, const Digraph &Edges,
+              std::vector<uint64_t> &Totals) const;
+
+  const CallGraph &Graph;
+  Digraph Callers;
+  /// By function: whether its frame may be on the stack many times, and whether
+  /// inlining may make it part of one that may, in this module or another.
+  BitVector Repeats, MayJoinRepeated, MayLeaveModule;
+  /// By function: its own lasting bytes, and the most along a chain of its
+  /// callers, and of its callees.
+  std::vector<uint64_t> Own, Above, Below;
+};
+
+} // namespace fixopt
+
+#endif
