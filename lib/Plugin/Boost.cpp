@@ -10,6 +10,9 @@ namespace {
 
 struct SpecializeForFunctions : ModuleTransform<SpecializeForFunctions> {
   static constexpr const char *Name = SpecializePass::Name;
+  static constexpr StringRef Text = "fixopt-specialize<functions>";
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
+
   static bool transform(Module &M, ModuleAnalysisManager &AM) {
     return specialize(M, functionAnalyses(M, AM), /*OnlyFunctions=*/true);
   }
@@ -18,6 +21,9 @@ struct SpecializeForFunctions : ModuleTransform<SpecializeForFunctions> {
 /// Only where a loop has a check that ends the program or throws.
 struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
   static constexpr const char *Name = CheckElimPass::Name;
+  static constexpr StringRef Text = "fixopt-check-elim<loops>";
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
+
   static Change transform(Function &F, FunctionAnalysisManager &AM) {
     auto Fails = [](const BasicBlock &Block) {
       return isa<UnreachableInst>(Block.back()) && Block.size() > 1;
@@ -35,8 +41,12 @@ struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
 };
 
 struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
+  static constexpr StringRef Text = "fixopt-boost-module";
   static StringRef name() { return WholeModuleSteps::Name; }
   static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, PassNamer Namer) {
+    printWithInner(OS, withPhase(Text, Phase), Simplification, Namer);
+  }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     WholeModuleSteps Steps(M, AM);
@@ -56,6 +66,26 @@ struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
 };
 
 } // namespace
+
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    FunctionPassManager &Passes) {
+  if (Name != EliminateLoopChecks::Text || Inner)
+    return false;
+  Passes.addPass(EliminateLoopChecks());
+  return true;
+}
+
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    ModulePassManager &Passes) {
+  if (Name == SpecializeForFunctions::Text && !Inner)
+    Passes.addPass(SpecializeForFunctions());
+  else if (auto Phase = phaseIn(Name, BoostWholeModule::Text))
+    Passes.addPass(BoostWholeModule{
+        {}, *Phase, std::move(Inner).value_or(FunctionPassManager())});
+  else
+    return false;
+  return true;
+}
 
 void addBoostBeforeInlining(ModulePassManager &Passes,
                             OptimizationLevel Level) {

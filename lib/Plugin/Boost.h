@@ -2,8 +2,8 @@
 #ifndef FIXOPT_LIB_PLUGIN_BOOST_H
 #define FIXOPT_LIB_PLUGIN_BOOST_H
 
-#include "llvm/IR/PassManager.h"
-#include "llvm/Pass.h"
+#include "PipelineText.h"
+
 #include "llvm/Passes/OptimizationLevel.h"
 
 namespace fixopt {
@@ -22,6 +22,12 @@ void addBoostAfterInlining(llvm::ModulePassManager &Passes,
                            llvm::OptimizationLevel Level,
                            llvm::ThinOrFullLTOPhase Phase,
                            llvm::FunctionPassManager Simplification);
+
+/// Adds the step that prints as \p Name, if there is one.
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    llvm::FunctionPassManager &Passes);
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    llvm::ModulePassManager &Passes);
 
 } // namespace fixopt
 

@@ -52,9 +52,12 @@ using Elements = ArrayRef<PassBuilder::PipelineElement>;
 
 } // namespace
 
-static bool addFunctionPass(StringRef Name, FunctionPassManager &Passes,
-                            Elements Inner) {
-  if (!Inner.empty())
+static bool addFunctionPass(StringRef Name, InnerPasses &Inner,
+                            FunctionPassManager &Passes) {
+  if (parseBoostPass(Name, Inner, Passes) ||
+      parseStandalonePass(Name, Inner, Passes))
+    return true;
+  if (Inner)
     return false;
 #define FUNCTION_PASS(NAME, CLASS)                                             \
   if (Name == (NAME))                                                          \
@@ -78,9 +81,17 @@ static std::optional<OptimizationLevel> standaloneLevel(StringRef Name) {
       .Default(std::nullopt);
 }
 
-static bool addModulePass(StringRef Name, ModulePassManager &Passes,
-                          Elements Inner) {
-  if (!Inner.empty())
+static bool addModulePass(StringRef Name, InnerPasses &Inner,
+                          ModulePassManager &Passes) {
+  if (parseBoostPass(Name, Inner, Passes) ||
+      parseStandalonePass(Name, Inner, Passes))
+    return true;
+  // As module passes too, all our names mix freely at the top level.
+  if (FunctionPassManager Single; addFunctionPass(Name, Inner, Single)) {
+    Passes.addPass(createModuleToFunctionPassAdaptor(std::move(Single)));
+    return true;
+  }
+  if (Inner)
     return false;
   if (std::optional<OptimizationLevel> Level = standaloneLevel(Name))
     return addStandalonePipeline(Passes, *Level), true;
@@ -94,12 +105,32 @@ static bool addModulePass(StringRef Name, ModulePassManager &Passes,
   if (Name == "print<fixopt-" NAME ">")                                        \
     return Passes.addPass(Printer<Module>(NAME, FUNCTION)), true;
 #include "fixopt/Analysis/Printers.def"
-  // As module passes too, all our names mix freely at the top level.
-  FunctionPassManager Single;
-  if (!addFunctionPass(Name, Single, Inner))
-    return false;
-  Passes.addPass(createModuleToFunctionPassAdaptor(std::move(Single)));
-  return true;
+  return false;
+}
+
+static std::string textOf(Elements Pipeline) {
+  std::string Text;
+  for (const PassBuilder::PipelineElement &Pass : Pipeline) {
+    Text.append(Text.empty() ? "" : ",").append(Pass.Name);
+    if (!Pass.InnerPipeline.empty())
+      Text += '(' + textOf(Pass.InnerPipeline) + ')';
+  }
+  return Text;
+}
+
+template <class Manager>
+static void registerParser(PassBuilder &Builder,
+                           bool (*Add)(StringRef, InnerPasses &, Manager &)) {
+  Builder.registerPipelineParsingCallback(
+      [&Builder, Add](StringRef Name, Manager &Passes, Elements Nested) {
+        InnerPasses Inner;
+        // LLVM parses nested passes for us only from their text.
+        if (!Nested.empty() && (!Name.starts_with("fixopt-") ||
+                                errorToBool(Builder.parsePassPipeline(
+                                    Inner.emplace(), textOf(Nested)))))
+          return false;
+        return Add(Name, Inner, Passes);
+      });
 }
 
 static bool isBoosting(OptimizationLevel Level) {
@@ -172,12 +203,20 @@ static void registerPointsTo(PassBuilder &Builder) {
       });
 }
 
+/// A host registers a plugin as often as its command line names it.
+static bool isRegistered(PassBuilder &Builder) {
+  AAManager Unused;
+  return !errorToBool(Builder.parseAAPipeline(Unused, "fixopt-andersen"));
+}
+
 void registerPlugin(PassBuilder &Builder) {
+  if (isRegistered(Builder))
+    return;
   Builder.registerAnalysisRegistrationCallback([](FunctionAnalysisManager &AM) {
     AM.registerPass([] { return ControlFlowAnalysis(); });
   });
-  Builder.registerPipelineParsingCallback(addFunctionPass);
-  Builder.registerPipelineParsingCallback(addModulePass);
+  registerParser(Builder, addFunctionPass);
+  registerParser(Builder, addModulePass);
   registerPointsTo(Builder);
   registerHooks(Builder);
   if (PassInstrumentationCallbacks *Callbacks =

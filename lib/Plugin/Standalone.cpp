@@ -29,8 +29,12 @@ namespace {
 
 /// Runs passes only on functions that have a loop.
 template <class... Passes> struct IfLoops : PassInfoMixin<IfLoops<Passes...>> {
+  static constexpr StringRef Text = "fixopt-if-loops";
   static StringRef name() { return "LoopFunctionPassManager"; }
   static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, PassNamer Namer) {
+    printWithInner(OS, Text, Inner, Namer);
+  }
 
   PreservedAnalyses run(Function &F, FunctionAnalysisManager &AM) {
     return AM.getResult<ControlFlowAnalysis>(F).loops().headers().empty()
@@ -43,8 +47,10 @@ template <class... Passes> struct IfLoops : PassInfoMixin<IfLoops<Passes...>> {
 
 /// Unrolling a loop may leave the one around it innermost, and small.
 struct UnrollAndSimplify : PassInfoMixin<UnrollAndSimplify> {
+  static constexpr StringRef Text = "fixopt-full-unroll<simplify>";
   static StringRef name() { return "UnrollingFunctionPassManager"; }
   static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
 
   PreservedAnalyses run(Function &F, FunctionAnalysisManager &AM) {
     constexpr unsigned MaxDepth = 3;
@@ -66,7 +72,9 @@ struct UnrollAndSimplify : PassInfoMixin<UnrollAndSimplify> {
 
 /// The inliner judges callees by what is left of them after simplification.
 struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
+  static constexpr StringRef Text = "fixopt-inline<simplify>";
   static StringRef name() { return InlinePass::Name; }
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     FunctionAnalysisManager &Functions = functionAnalyses(M, AM);
@@ -86,6 +94,9 @@ struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
 struct ApplyWholeModuleFacts : PassInfoMixin<ApplyWholeModuleFacts> {
   static StringRef name() { return WholeModuleSteps::Name; }
   static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, PassNamer) {
+    OS << withPhase(name(), Phase);
+  }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     WholeModuleSteps Steps(M, AM);
@@ -98,6 +109,30 @@ struct ApplyWholeModuleFacts : PassInfoMixin<ApplyWholeModuleFacts> {
 };
 
 } // namespace
+
+bool parseStandalonePass(StringRef Name, InnerPasses &Inner,
+                         FunctionPassManager &Passes) {
+  // LLVM asks without the brackets to learn which kind of pass a name is.
+  if (Name == IfLoops<>::Text)
+    Passes.addPass(
+        IfLoops<>{{}, std::move(Inner).value_or(FunctionPassManager())});
+  else if (Name == UnrollAndSimplify::Text && !Inner)
+    Passes.addPass(UnrollAndSimplify());
+  else
+    return false;
+  return true;
+}
+
+bool parseStandalonePass(StringRef Name, InnerPasses &Inner,
+                         ModulePassManager &Passes) {
+  if (Name == InlineAndSimplify::Text && !Inner)
+    Passes.addPass(InlineAndSimplify());
+  else if (auto Phase = phaseIn(Name, WholeModuleSteps::Name); Phase && !Inner)
+    Passes.addPass(ApplyWholeModuleFacts{{}, *Phase});
+  else
+    return false;
+  return true;
+}
 
 static void addLowering(ModulePassManager &Passes) {
   Passes.addPass(CoroEarlyPass());

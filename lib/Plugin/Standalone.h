@@ -2,8 +2,8 @@
 #ifndef FIXOPT_LIB_PLUGIN_STANDALONE_H
 #define FIXOPT_LIB_PLUGIN_STANDALONE_H
 
-#include "llvm/IR/PassManager.h"
-#include "llvm/Pass.h"
+#include "PipelineText.h"
+
 #include "llvm/Passes/OptimizationLevel.h"
 
 namespace fixopt {
@@ -11,6 +11,12 @@ namespace fixopt {
 void addStandalonePipeline(
     llvm::ModulePassManager &Passes, llvm::OptimizationLevel Level,
     llvm::ThinOrFullLTOPhase Phase = llvm::ThinOrFullLTOPhase::None);
+
+/// Adds the part of this pipeline that prints as \p Name, if there is one.
+bool parseStandalonePass(StringRef Name, InnerPasses &Inner,
+                         llvm::FunctionPassManager &Passes);
+bool parseStandalonePass(StringRef Name, InnerPasses &Inner,
+                         llvm::ModulePassManager &Passes);
 
 } // namespace fixopt
 
