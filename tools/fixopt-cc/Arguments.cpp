@@ -1,6 +1,7 @@
 #include "Arguments.h"
 
 #include "fixopt/Driver/Clang.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
@@ -13,71 +14,116 @@ using namespace llvm;
 
 namespace fixopt {
 
+/// Whether a program that has not loaded the plugin would refuse \p Word.
 static bool isPluginOption(StringRef Word) {
-  return Word.starts_with("-fixopt-") || Word.starts_with("--fixopt-");
+  StringRef Name = Word.ltrim('-');
+  if (Name.size() == Word.size())
+    return false;
+  auto IsOurs = [](StringRef Name) { return Name.starts_with("fixopt-"); };
+  return Name.consume_front("debug-counter=") ? any_of(split(Name, ','), IsOurs)
+                                              : IsOurs(Name);
 }
 
-Arguments::Arguments(ArrayRef<const char *> Words)
-    : Given(Words.begin(), Words.end()) {
+/// The common options whose value is the next word. Any other value is taken
+/// for an input, which matters only if it looks like an option.
+static bool takesNextWord(StringRef Flag) {
+  static constexpr StringRef Known[] = {
+      "-o", "-x", "-mllvm", "-MF",      "-MT",      "-MQ",     "-MJ",     "-D",
+      "-U", "-I", "-L",     "-include", "-isystem", "-iquote", "-target", "-z"};
+  return is_contained(Known, Flag) || Flag.starts_with("-Xopenmp-target") ||
+         (Flag.starts_with("-X") && Flag != "-X" && !Flag.contains('='));
+}
+
+/// A pipe has nothing left for clang once we have read it.
+static bool isOneTimeResponseFile(StringRef Word) {
+  return Word.consume_front("@") && sys::fs::exists(Word) &&
+         !sys::fs::is_regular_file(Word);
+}
+
+Arguments::Arguments(ArrayRef<const char *> Typed) {
   BumpPtrAllocator Storage;
-  SmallVector<const char *> Expanded(Words);
+  SmallVector<const char *> Expanded(Typed);
   // clang reports a response file that cannot be read.
   consumeError(cl::ExpansionContext(Storage, cl::TokenizeGNUCommandLine)
                    .expandResponseFiles(Expanded));
-  for (StringRef Word : Expanded) {
-    // What follows -Xclang or the like is not for the driver.
-    auto IsForDriver = [&](size_t Back) {
-      return Flags.size() <= Back ||
-             !StringRef(Flags[Flags.size() - 1 - Back]).starts_with("-X");
-    };
-    if (Word == "--" || !Files.empty()) {
-      Files.emplace_back(Word);
-    } else if (isPluginOption(Word) && !Flags.empty() &&
-               Flags.back() == "-mllvm" && IsForDriver(1)) {
-      Flags.pop_back();
-      PluginOptions.emplace_back(Word);
-    } else if (StringRef Joined = Word; Joined.consume_front("-mllvm=") &&
-                                        isPluginOption(Joined) &&
-                                        IsForDriver(0)) {
-      PluginOptions.emplace_back(Joined);
-    } else {
-      Flags.emplace_back(Word);
+  for (ArrayRef<const char *> Rest = Expanded; !Rest.empty();) {
+    if (StringRef(Rest.front()) == "--") {
+      Files.assign(Rest.begin(), Rest.end());
+      break;
     }
+    if (!bypassesDriver() && takePluginOption(Rest))
+      continue;
+    Options.emplace_back(Rest.front());
+    Flags.emplace_back(Rest.consume_front());
+    if (takesNextWord(Flags.back()) && !Rest.empty())
+      Flags.emplace_back(Rest.consume_front());
   }
+  if (LinkTimeOptions.empty() && none_of(Typed, isOneTimeResponseFile))
+    Given.assign(Typed.begin(), Typed.end());
 }
 
-StringRef Arguments::output() const {
-  auto Last = find(reverse(Flags), "-o");
-  return Last == Flags.rend() || Last == Flags.rbegin() ? StringRef("-")
-                                                        : *std::prev(Last);
+/// Moves an option for the plugin from the front of \p Rest to its lists.
+bool Arguments::takePluginOption(ArrayRef<const char *> &Rest) {
+  auto At = [&](size_t Index) {
+    return StringRef(Index < Rest.size() ? Rest[Index] : "");
+  };
+  StringRef Word = At(0);
+  std::string Option;
+  size_t Length = 1;
+  bool IsForLinker = false;
+  if (Word == "-mllvm") {
+    Option = At(1);
+    Length = 2;
+    // The option's value may come as another -mllvm.
+    if (!At(1).contains('=') && At(2) == "-mllvm" && !At(3).empty() &&
+        isAlnum(At(3).front())) {
+      Option = (At(1) + "=" + At(3)).str();
+      Length = 4;
+    }
+  } else if (Word.consume_front("-mllvm=")) {
+    Option = Word;
+  } else if (Word == "-Xlinker" && At(1) == "-mllvm" && At(2) == "-Xlinker") {
+    Option = At(3);
+    Length = 4;
+    IsForLinker = true;
+  } else if ((Word.consume_front("-Wl,-mllvm,") ||
+              Word.consume_front("-Wl,-mllvm=")) &&
+             !Word.contains(",-")) {
+    Option = Word;
+    IsForLinker = true;
+  }
+  if (!isPluginOption(Option))
+    return false;
+  if (!IsForLinker)
+    PluginOptions.push_back(Option);
+  LinkTimeOptions.push_back(Option);
+  Rest = Rest.drop_front(Length);
+  return true;
 }
 
-std::vector<std::string> Arguments::linkerFlags(const Installation &Own) const {
-  bool OptimizesAtLinkTime = false, IsDistributed = false;
-  StringRef Linker;
-  for (StringRef Flag : Flags)
-    if (Flag == "-flto" || Flag.starts_with("-flto=") || Flag == "-fno-lto")
-      OptimizesAtLinkTime = Flag != "-fno-lto";
-    else if (Flag.starts_with("-fthinlto-distributor="))
-      IsDistributed = true;
-    else if (Flag.consume_front("-fuse-ld=") ||
-             Flag.consume_front("--ld-path="))
-      Linker = Flag;
-
-  // Only lld loads pass plugins; a linker of the user's choice stays.
-  if (!OptimizesAtLinkTime ||
-      (!Linker.empty() && !sys::path::filename(Linker).contains("lld")))
-    return {};
-  std::vector<std::string> Added{"-fuse-ld=lld", "-Xlinker",
-                                 "--load-pass-plugin=" + Own.Plugin};
-  if (IsDistributed) {
-    std::string Remote = "--thinlto-remote-compiler";
-    append_values(Added, "-Xlinker", Remote + "=" + Own.Driver);
-    for (const std::string &Option : PluginOptions)
-      append_values(Added, "-Xlinker",
-                    (Remote + "-arg=-mllvm=").append(Option));
+StringRef Arguments::valueOf(StringRef Flag) const {
+  StringRef Value;
+  for (size_t Index = 0; Index + 1 < Flags.size(); ++Index) {
+    if (Flags[Index] == Flag)
+      Value = Flags[Index + 1];
+    Index += takesNextWord(Flags[Index]);
   }
-  return Added;
+  return Value;
+}
+
+StringRef Arguments::namedPlugin() const {
+  for (StringRef Word : Flags)
+    for (StringRef Part : split(Word, Word.starts_with("-Wl,") ? ',' : '\0'))
+      if ((Part.consume_front("-fpass-plugin=") ||
+           Part.consume_front("-fplugin=") ||
+           Part.consume_front("--load-pass-plugin=")) &&
+          sys::path::filename(Part) == "FixOpt.so")
+        return Part;
+  return {};
+}
+
+bool Arguments::bypassesDriver() const {
+  return !Flags.empty() && StringRef(Flags.front()).starts_with("-cc1");
 }
 
 static bool namesThinIndex(StringRef Flag) {
@@ -116,10 +162,10 @@ Arguments::splitThinBackend(StringRef Imported) const {
 }
 
 /// The file lives on as a descriptor that clang inherits.
-static Expected<std::string> asResponseFile(ArrayRef<std::string> Words) {
+static Expected<std::string> asResponseFile(const Words &Command) {
   std::string Text;
   raw_string_ostream OS(Text);
-  for (const std::string &Word : Words) {
+  for (const std::string &Word : Command) {
     sys::printArg(OS, Word, /*Quote=*/true);
     OS << '\n';
   }
@@ -130,27 +176,36 @@ static Expected<std::string> asResponseFile(ArrayRef<std::string> Words) {
          std::to_string(open(File->path().str().c_str(), O_RDONLY));
 }
 
-Expected<std::vector<std::string>>
-Arguments::forClang(const Installation &Own) const {
-  std::vector<std::string> Command{"--start-no-unused-arguments",
-                                   "-fpass-plugin=" + Own.Plugin};
-  append_range(Command, linkerFlags(Own));
-  // Plain -mllvm would also reach the assembler, which has no plugin.
-  for (const std::string &Option : PluginOptions)
-    Command.insert(Command.end(), {"-Xclang", "-mllvm", "-Xclang", Option});
-  Command.emplace_back("--end-no-unused-arguments");
-  if (PluginOptions.empty() && !Given.empty()) {
-    append_range(Command, Given);
-    return Command;
+Expected<Words> Arguments::forClang(StringRef Plugin,
+                                    ArrayRef<std::string> Added) const {
+  std::string Load = ("-fpass-plugin=" + Plugin).str();
+  Words Command;
+  if (bypassesDriver()) {
+    append_range(Command, concat<const std::string>(Flags, Files));
+    // The assembler, -cc1as, loads no plugin.
+    if (Command.front() == "-cc1")
+      Command.insert(Command.begin() + 1, Load);
+  } else {
+    // Unlike the driver's own flag, this is known in every driver mode.
+    Command = {"--start-no-unused-arguments", "-Xclang", Load};
+    append_range(Command, Added);
+    // Plain -mllvm would also reach the assembler, which has no plugin.
+    for (const std::string &Option : PluginOptions)
+      Command.insert(Command.end(), {"-Xclang", "-mllvm", "-Xclang", Option});
+    Command.emplace_back("--end-no-unused-arguments");
+    if (!Given.empty()) {
+      append_range(Command, Given);
+      return Command;
+    }
+    append_range(Command, concat<const std::string>(Flags, Files));
   }
-  append_range(Command, concat<const std::string>(Flags, Files));
   if (sys::commandLineFitsWithinSystemLimits("clang",
                                              to_vector_of<StringRef>(Command)))
     return Command;
   Expected<std::string> File = asResponseFile(Command);
   if (!File)
     return File.takeError();
-  return std::vector{*File};
+  return Words{*File};
 }
 
 } // namespace fixopt

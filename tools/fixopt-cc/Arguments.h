@@ -9,8 +9,11 @@
 
 namespace fixopt {
 
+using Words = std::vector<std::string>;
+
+/// The files that together make the compiler.
 struct Installation {
-  std::string Driver, Plugin;
+  std::string Driver, Plugin, Clang;
 };
 
 /// A command line, with its response files read.
@@ -18,14 +21,24 @@ class Arguments {
 public:
   explicit Arguments(ArrayRef<const char *> Given);
 
-  bool has(StringRef Flag) const { return llvm::is_contained(Flags, Flag); }
-  /// The argument of the last -o, or "-".
-  StringRef output() const;
-  /// Those of -mllvm that are fixopt's.
+  /// The words that clang's driver reads as options or inputs. The value of an
+  /// option is not among them, like the -E in "-Xlinker -E".
+  ArrayRef<std::string> options() const { return Options; }
+  bool has(StringRef Flag) const { return llvm::is_contained(Options, Flag); }
+  /// The word after the last \p Flag, or nothing.
+  StringRef valueOf(StringRef Flag) const;
+  /// The options for the plugin that were given with -mllvm.
   ArrayRef<std::string> pluginOptions() const { return PluginOptions; }
+  /// Those, and the ones that were given for the linker alone.
+  ArrayRef<std::string> linkTimeOptions() const { return LinkTimeOptions; }
+  /// A FixOpt.so that the command line loads by itself, or nothing.
+  StringRef namedPlugin() const;
+  /// Whether it starts with -cc1 or the like, and so is not for the driver.
+  bool bypassesDriver() const;
 
-  /// What to run clang with, after its name.
-  Expected<std::vector<std::string>> forClang(const Installation &Own) const;
+  /// What to run clang with, after its name. \p Added goes before the user's
+  /// flags, and need not apply to this command.
+  Expected<Words> forClang(StringRef Plugin, ArrayRef<std::string> Added) const;
 
   /// Whether this is a distributed ThinLTO back end, of one module.
   bool isThinBackend() const { return thinInput().has_value(); }
@@ -33,13 +46,14 @@ public:
   std::pair<Arguments, Arguments> splitThinBackend(StringRef Imported) const;
 
 private:
-  std::vector<std::string> linkerFlags(const Installation &Own) const;
+  bool takePluginOption(ArrayRef<const char *> &Rest);
   std::optional<size_t> thinInput() const;
 
-  /// As typed; empty once Flags have been changed.
-  std::vector<std::string> Given;
+  /// As typed; empty if clang must be given Flags instead.
+  Words Given;
   /// Expanded and without fixopt's options; Files is "--" and what follows.
-  std::vector<std::string> Flags, Files, PluginOptions;
+  Words Flags, Files;
+  Words Options, PluginOptions, LinkTimeOptions;
 };
 
 } // namespace fixopt

@@ -1,14 +1,14 @@
 // fixopt-cc and fixopt-c++: the matching clang, with the plugin loaded.
 #include "Arguments.h"
+#include "Ccache.h"
+#include "Linking.h"
 
 #include "fixopt/Driver/Clang.h"
 #include "fixopt/Support/Tool.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
-#include "llvm/Support/xxhash.h"
 
 #include <unistd.h>
 
@@ -26,33 +26,23 @@ fixopt-cc and fixopt-c++ take all of clang's options, and load FixOpt.so.
 The environment variable FIXOPT_CLANG names the clang to run.
 )";
 
-static Expected<Installation> findInstallation(const char *Self) {
-  std::string Program = sys::fs::getMainExecutable(
-      Self, reinterpret_cast<void *>(&findInstallation));
+/// A process can hold only one copy of the plugin, so the user's wins.
+static Expected<Installation> findInstallation(const char *Self,
+                                               const Arguments &Given) {
+  Installation Own{sys::fs::getMainExecutable(
+                       Self, reinterpret_cast<void *>(&findInstallation)),
+                   Given.namedPlugin().str()};
+  if (Error Failure = findClang().moveInto(Own.Clang))
+    return Failure;
+  if (!Own.Plugin.empty())
+    return Own;
   SmallString<128> Plugin(
-      sys::path::parent_path(sys::path::parent_path(Program)));
+      sys::path::parent_path(sys::path::parent_path(Own.Driver)));
   sys::path::append(Plugin, "lib", "FixOpt.so");
   if (!sys::fs::exists(Plugin))
     return createStringError("error: cannot find the plugin at " + Plugin);
-  return Installation{Program, Plugin.str().str()};
-}
-
-/// ccache sets this for the compiler that it runs.
-static bool runsUnderCcache() { return getenv("CCACHE_DISABLE"); }
-
-/// ccache knows only this small program as the compiler. It does hash the
-/// preprocessor's output, and watches each file that a line marker there names.
-static Error addToCacheKey(StringRef Output, ArrayRef<std::string> Files) {
-  std::error_code Failure;
-  raw_fd_ostream OS(Output, Failure, sys::fs::OF_Append);
-  for (const std::string &File : Files) {
-    auto Bytes = MemoryBuffer::getFile(File);
-    if (Failure || !Bytes)
-      return createStringError("error: cannot add " + File + " to " + Output);
-    OS << "\n# 1 \"" << File << "\"\n/* " << xxh3_64bits((*Bytes)->getBuffer())
-       << " */\n";
-  }
-  return Error::success();
+  Own.Plugin = Plugin.str();
+  return Own;
 }
 
 namespace {
@@ -60,23 +50,20 @@ namespace {
 struct Compiler {
   /// Returns clang's status, or with \p IsLast becomes clang.
   Expected<int> run(const Arguments &Given, bool IsLast) const {
-    std::vector<std::string> Words{Clang};
-    if (ForCxx)
-      Words.emplace_back("--driver-mode=g++");
-    if (runsUnderCcache() && (Given.has("-MD") || Given.has("-MMD")))
-      append_values(Words, "--start-no-unused-arguments", "-Xclang",
-                    "-fdepfile-entry=" + Own.Plugin,
-                    "--end-no-unused-arguments");
-    Expected<std::vector<std::string>> Rest = Given.forClang(Own);
+    const std::string &Clang = Own.Clang;
+    Words Call{Clang};
+    if (ForCxx && !Given.bypassesDriver())
+      Call.emplace_back("--driver-mode=g++");
+    Expected<Words> Rest = Given.forClang(Own.Plugin, Added);
     if (!Rest)
       return Rest.takeError();
-    append_range(Words, *Rest);
+    append_range(Call, *Rest);
     if (!IsLast) {
-      int Status = sys::ExecuteAndWait(Clang, to_vector_of<StringRef>(Words));
+      int Status = sys::ExecuteAndWait(Clang, to_vector_of<StringRef>(Call));
       return Status < 0 ? 1 : Status;
     }
-    std::vector<char *> Command(Words.size() + 1);
-    transform(Words, Command.begin(),
+    std::vector<char *> Command(Call.size() + 1);
+    transform(Call, Command.begin(),
               [](std::string &Word) { return Word.data(); });
     execv(Clang.c_str(), Command.data());
     return createStringError("error: cannot run " + Clang + ": " +
@@ -95,8 +82,9 @@ struct Compiler {
                               : run(Second, /*IsLast=*/false);
   }
 
-  std::string Clang;
   Installation Own;
+  /// Flags for the linker and for ccache.
+  Words Added;
   bool ForCxx;
 };
 
@@ -104,17 +92,28 @@ struct Compiler {
 
 static Expected<int> runClang(const char *Self, const Arguments &Given) {
   Compiler Tool{{}, {}, sys::path::filename(Self).contains("++")};
-  if (Error Failure = findClang().moveInto(Tool.Clang))
+  if (Error Failure = findInstallation(Self, Given).moveInto(Tool.Own))
     return Failure;
-  if (Error Failure = findInstallation(Self).moveInto(Tool.Own))
+  if (Given.bypassesDriver())
+    return Tool.run(Given, /*IsLast=*/true);
+  // If there is no output, ccache stores nothing and runs the command again in
+  // its own place.
+  if (wouldGoStale(Given) && !sys::fs::remove(Given.valueOf("-o")))
+    return 0;
+
+  if (Error Failure = linkerFlags(Given, Tool.Own).moveInto(Tool.Added))
     return Failure;
   // lld reads its -mllvm options before it loads a plugin.
-  if (!Given.pluginOptions().empty())
-    setenv("FIXOPT_LINK_OPTIONS", join(Given.pluginOptions(), "\n").c_str(), 1);
+  if (!Given.linkTimeOptions().empty())
+    setenv("FIXOPT_LINK_OPTIONS", join(Given.linkTimeOptions(), "\n").c_str(),
+           1);
+  bool IsCached = worksForCcache();
+  if (IsCached)
+    append_range(Tool.Added, dependencyFlags(Tool.Own));
   if (Given.isThinBackend())
     return Tool.runThinBackend(Given);
 
-  bool AddsKey = runsUnderCcache() && Given.has("-E") && !Given.has("-P");
+  bool AddsKey = IsCached && Given.has("-E");
   // clang's text comes first, because build systems know a compiler by it.
   Expected<int> Status =
       Tool.run(Given, /*IsLast=*/!AddsKey && !Given.has("--help") &&
@@ -125,8 +124,7 @@ static Expected<int> runClang(const char *Self, const Arguments &Given) {
     outs() << Help;
   else if (Given.has("--version"))
     printVersion(outs());
-  else if (Error Failure =
-               addToCacheKey(Given.output(), {Tool.Own.Plugin, Tool.Clang}))
+  else if (Error Failure = addToCacheKey(Given.valueOf("-o"), Tool.Own))
     return Failure;
   return 0;
 }
