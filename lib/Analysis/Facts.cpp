@@ -192,6 +192,11 @@ public:
         Out(Out) {}
 
   void write() {
+    // The facts have no relation for differences, so both sides just escape.
+    for (auto [First, Second] : std::exchange(System.Differences, {}))
+      for (unsigned Side : {First, Second})
+        System.Constraints.push_back(
+            {PointerConstraint::Copy, PointerConstraints::EscapeNode, Side});
     nameEverything();
     for (const PointerConstraint &C : System.Constraints)
       writeConstraint(C);
@@ -278,7 +283,13 @@ private:
   }
 
   /// With every offset zero, the native solver keeps one cell for each object.
+  /// The facts do not show types of calls, nor that code can be read.
   void writeNativeResult() {
+    for (IndirectCall &Site : System.Calls)
+      Site.Call = nullptr;
+    for (MemoryObject &Object : System.Objects)
+      if (Object.What == MemoryObject::Code)
+        Object.What = MemoryObject::Global;
     for (PointerConstraint &C : System.Constraints)
       C = {C.What == PointerConstraint::Shift ? PointerConstraint::Copy
                                               : C.What,
@@ -289,7 +300,7 @@ private:
           "no native result; raise -fixopt-points-to-budget");
     Out.declare("native_points_to/2 native_escaped/1");
     for (auto [Entry, Name] : zip(System.Values, Pointers))
-      for (Location Where : Result->locations(*Result->of(Entry.first)))
+      for (Location Where : Result->locations(Result->targetsOf(Entry.first)))
         Out.add("native_points_to", Name, Objects[Where.Object]);
     for (auto [Index, Name] : enumerate(Objects))
       if (Result->hasEscaped(Index))

@@ -1,6 +1,7 @@
 #include "fixopt/Transform/Passes.h"
 
 #include "fixopt/Analysis/Loop/ControlFlow.h"
+#include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/IR/EHPersonalities.h"
 
 using namespace llvm;
@@ -14,6 +15,10 @@ PreservedAnalyses preservedAfter(Change What) {
   if (What == Change::Instructions)
     Kept.preserveSet<CFGAnalyses>().preserve<ControlFlowAnalysis>();
   return Kept;
+}
+
+PreservedAnalyses preservedWithPointsTo(Change What) {
+  return preservedAfter(What).preserve<PointsToAccess>();
 }
 
 FunctionAnalysisManager &functionAnalyses(Module &M,

@@ -5,7 +5,7 @@ import signal
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Callable, Optional, Sequence
 
 from . import toolchain
 from .toolchain import ToolError
@@ -42,6 +42,20 @@ def observe(program: Path, seconds: float,
     if done.returncode == -signal.SIGPROF:
         return None
     return Behaviour(done.returncode, done.stdout, done.stderr)
+
+
+def first_failure(fails_within: Callable[[int], bool],
+                  was_limited: Callable[[], bool]) -> Optional[int]:
+    """The least limit that fails, given that 0 does not. None if none does."""
+    good, bad = 0, 64
+    while not fails_within(bad):
+        if not was_limited():
+            return None
+        good, bad = bad, bad * 8
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        good, bad = (good, middle) if fails_within(middle) else (middle, bad)
+    return bad
 
 
 @dataclass
@@ -104,23 +118,36 @@ class Variant:
 
         if fails_within(0):
             return "no optional pass"
-        good, bad = 0, 64
-        while not fails_within(bad):
-            if "NOT running" not in self.log:
-                return "none: the fault does not repeat"
-            good, bad = bad, bad * 8
-        while bad - good > 1:
-            middle = (good + bad) // 2
-            good, bad = (good, middle) if fails_within(middle) else (middle, bad)
+        boundary = first_failure(fails_within, lambda: "NOT running" in self.log)
+        if boundary is None:
+            return "none: the fault does not repeat"
+        good, bad = boundary - 1, boundary
         fails_within(good)
         first = re.search(rf"NOT running pass \({bad}\) (.*)", self.log)
         name = first.group(1) if first else f"pass number {bad}"
         if name.startswith("fixopt-"):
-            return name
+            return name + self.guilty_rewrite(name.split()[0])
         # One of LLVM's passes may only be acting on what ours have claimed.
         ours = dict.fromkeys(re.findall(r"running pass \(\d+\) (fixopt-\S+)", self.log))
         cures = [one for one in ours if not self.fault([f"-fixopt-disable={one}"])]
-        return f"{cures[0]}, showing in {name}" if cures else name
+        if not cures:
+            return name
+        return f"{cures[0]}, showing in {name}{self.guilty_rewrite(cures[0])}"
+
+    def guilty_rewrite(self, name: str) -> str:
+        """A line on the first rewrite of a pass that brings the fault, if one does."""
+        def fails_within(count: int) -> bool:
+            allowed = f"0-{count - 1}" if count else str(2 ** 40)
+            return self.fault([f"-debug-counter={name}={allowed}"]) is not None
+
+        if fails_within(0):
+            return ""
+        count = first_failure(fails_within, lambda: f"{name}: skipping" in self.log)
+        if count is None:
+            return ""
+        fails_within(count - 1)
+        found = re.search(rf"{name}: skipping rewrite ({count - 1},.*)", self.log)
+        return f"\nfirst guilty rewrite: {found.group(1)}" if found else ""
 
 
 class InClang(Variant):

@@ -18,6 +18,13 @@ inline Change changeIf(bool Changed, Change What = Change::Instructions) {
   return Changed ? What : Change::None;
 }
 llvm::PreservedAnalyses preservedAfter(Change What);
+/// The same, and the cached points-to facts.
+llvm::PreservedAnalyses preservedWithPointsTo(Change What);
+
+/// Whether each pointer that a function pass leaves in place keeps its meaning,
+/// and the function its effects. It may move, merge, add and erase
+/// instructions.
+template <class Pass> inline constexpr bool PreservesPointsTo = false;
 
 /// Whether passes that work on a whole module may rewrite this function.
 bool mayOptimize(const llvm::Function &F);
@@ -29,8 +36,9 @@ template <class Pass> struct FunctionTransform : llvm::PassInfoMixin<Pass> {
   static StringRef name() { return Pass::Name; }
   llvm::PreservedAnalyses run(llvm::Function &F,
                               llvm::FunctionAnalysisManager &AM) {
-    return preservedAfter(mayOptimize(F) ? Pass::transform(F, AM)
-                                         : Change::None);
+    Change Made = mayOptimize(F) ? Pass::transform(F, AM) : Change::None;
+    return PreservesPointsTo<Pass> ? preservedWithPointsTo(Made)
+                                   : preservedAfter(Made);
   }
 };
 
@@ -57,6 +65,23 @@ template <class Pass> struct ModuleTransform : llvm::PassInfoMixin<Pass> {
   };
 // NOLINTEND(bugprone-macro-parentheses)
 #include "fixopt/Transform/Passes.def"
+
+// Not among these are tail-rec, which merges the slots of several calls, and
+// the nest passes, which access other memory than the program did.
+template <> inline constexpr bool PreservesPointsTo<SSAPass> = true;
+template <> inline constexpr bool PreservesPointsTo<CSEPass> = true;
+template <> inline constexpr bool PreservesPointsTo<CopyPropPass> = true;
+template <> inline constexpr bool PreservesPointsTo<DCEPass> = true;
+template <> inline constexpr bool PreservesPointsTo<ConstPropPass> = true;
+template <> inline constexpr bool PreservesPointsTo<SimplifyCFGPass> = true;
+template <> inline constexpr bool PreservesPointsTo<PeepholePass> = true;
+template <> inline constexpr bool PreservesPointsTo<CheckElimPass> = true;
+template <> inline constexpr bool PreservesPointsTo<PREPass> = true;
+template <> inline constexpr bool PreservesPointsTo<SinkPass> = true;
+template <> inline constexpr bool PreservesPointsTo<RotatePass> = true;
+template <> inline constexpr bool PreservesPointsTo<FullUnrollPass> = true;
+template <> inline constexpr bool PreservesPointsTo<StrengthReducePass> = true;
+template <> inline constexpr bool PreservesPointsTo<LayoutPass> = true;
 
 } // namespace fixopt
 

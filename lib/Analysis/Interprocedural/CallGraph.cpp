@@ -11,6 +11,22 @@ using namespace llvm;
 
 namespace fixopt {
 
+/// Whether \p Call runs none of the program's functions, or ends it.
+static bool staysInLibrary(const CallBase &Call) {
+  const Function *Callee = Call.getCalledFunction();
+  if (!Callee || !Callee->isDeclaration())
+    return false;
+  StringRef Name = Callee->getName();
+  return Call.hasFnAttr(Attribute::NoCallback) || findLibraryFunction(Call) ||
+         (Callee->isIntrinsic() &&
+          none_of(Call.args(),
+                  [](const Value *Given) {
+                    return Given->getType()->isPointerTy();
+                  })) ||
+         // As std::terminate and std::__throw_length_error.
+         (Name.starts_with("_ZSt") && Call.doesNotReturn());
+}
+
 CallGraph::CallGraph(Module &M, const PointsTo *Facts) {
   for (Function &F : M)
     if (!F.isDeclaration()) {
@@ -23,7 +39,7 @@ CallGraph::CallGraph(Module &M, const PointsTo *Facts) {
   for (unsigned Caller = 0; Caller < Functions.size(); ++Caller)
     for (Instruction &I : instructions(*Functions[Caller])) {
       auto *Call = dyn_cast<CallBase>(&I);
-      if (!Call || isa<IntrinsicInst>(Call) || findLibraryFunction(*Call))
+      if (!Call || staysInLibrary(*Call))
         continue;
       auto Add = [&](const Function *Callee) {
         unsigned Target = index(Callee);

@@ -1,6 +1,7 @@
 #include "fixopt/Analysis/Interprocedural/ProgramModel.h"
 
-#include "fixopt/Analysis/Pointer/Effects.h"
+#include "Analysis/Semantics/Behaviour.h"
+#include "Analysis/Semantics/Definitions.h"
 
 using namespace llvm;
 
@@ -8,16 +9,15 @@ namespace fixopt {
 
 /// What \p G can hold at any time, or nothing if it is not just a variable.
 static std::optional<ConstantValue> contentsOf(GlobalVariable &G) {
-  if (!G.hasLocalLinkage() || !G.hasDefinitiveInitializer() || G.hasSection() ||
-      G.isConstant() || G.isThreadLocal() ||
-      !G.getValueType()->isSingleValueType())
+  if (!isPrivateToModule(G) || !initialValueOf(G) || G.isConstant() ||
+      G.isThreadLocal() || !G.getValueType()->isSingleValueType())
     return std::nullopt;
   ConstantDomain Domain(nullptr);
   ConstantValue Contents = Domain.ofSource(*G.getInitializer());
   for (User *U : G.users()) {
     auto *Access = dyn_cast<Instruction>(U);
-    if (!isa<LoadInst, StoreInst>(U) || Access->isVolatile() ||
-        Access->isAtomic() || getLoadStoreType(Access) != G.getValueType() ||
+    if (!Access || !isPlainAccess(*Access) ||
+        getLoadStoreType(Access) != G.getValueType() ||
         (isa<StoreInst>(U) && U->getOperand(0) == &G))
       return std::nullopt;
     if (isa<StoreInst>(U))
@@ -61,7 +61,7 @@ static ProgramModel::GlobalMask bitOf(unsigned Global) {
 ProgramModel::GlobalMask ProgramModel::writtenBy(const Instruction &I) const {
   if (const auto *Call = dyn_cast<CallBase>(&I); Call && seesResultsOf(*Call))
     return Procedures[calleeOf(*Call)].Written;
-  if (SmallVector<DirectAccess, 2> Accesses; !listAccesses(I, Accesses))
+  if (memoryBehaviourOf(I).Besides >= MemoryBehaviour::Callees)
     return ~GlobalMask(0);
   return isa<StoreInst>(I)
              ? bitOf(GlobalNumbers.lookup_or(I.getOperand(1), NoNode))

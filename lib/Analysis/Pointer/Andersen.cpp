@@ -36,7 +36,8 @@ class Andersen {
 public:
   explicit Andersen(const PointerConstraints &Input)
       : Input(Input), Result(std::make_unique<PointsTo>(Input)),
-        Merged(Input.NodeCount), Shapes(Input.Objects.size()) {
+        Merged(Input.NodeCount), Shapes(Input.Objects.size()),
+        OpenDifferences(Input.Differences) {
     // Cells are added as they are found, and nodes are costly to move.
     Nodes.reserve(2UL * Input.NodeCount);
     Nodes.resize(Input.NodeCount);
@@ -60,7 +61,7 @@ public:
     // Small modules get the steps of a large one: they cost little anyway.
     uint64_t Allowed =
         uint64_t(WorkBudget) * (Input.Constraints.size() + 10'000);
-    for (settle(); !Work.empty();) {
+    for (settle(); !Work.empty() || followOffsetsBetweenObjects();) {
       if (Edges.size() > EdgesAtLastCollapse + EdgesAtLastCollapse / 4)
         collapseCycles();
       for (unsigned Next : std::exchange(Work, {})) {
@@ -89,6 +90,12 @@ private:
     int64_t Period = 0;
     unsigned OffsetCount = 0;
     SmallMapVector<int64_t, unsigned, 1> Cells;
+    /// Whether every cell may be written, and read, as a number. Saying so for
+    /// all at once keeps the fields apart.
+    bool HoldsNumbers = false, IsReadAsNumbers = false;
+    /// The pointers into it with an unknown offset, which become unknown
+    /// themselves if it escapes.
+    SmallVector<unsigned, 0> Displaced;
   };
   struct Position {
     unsigned Object;
@@ -210,33 +217,80 @@ private:
     if (IsNew) {
       Nodes.emplace_back();
       Merged.add();
-      if (Result->Escaped[Object])
-        exposeCell(Object, Contents);
+      exposeCell(Object, Contents);
     }
     return Contents;
   }
 
   void exposeCell(unsigned Object, unsigned Contents) {
-    addEdge(EscapeNode, Contents);
-    if (!Input.Objects[Object].IsReadOnly)
+    if (Shapes[Object].IsReadAsNumbers)
+      addEdge(EscapeNode, Contents);
+    if (Shapes[Object].HoldsNumbers)
       addEdge(Contents, UnknownNode);
+  }
+
+  void exposeAllCells(unsigned Object, bool Shape::*How) {
+    if (!std::exchange(Shapes[Object].*How, true))
+      for (auto [Cell, Contents] : Shapes[Object].Cells)
+        exposeCell(Object, Contents);
   }
 
   void escape(unsigned Object) {
     if (Result->Escaped[Object])
       return;
     Result->Escaped.set(Object);
-    for (auto [Cell, Contents] : Shapes[Object].Cells)
-      exposeCell(Object, Contents);
+    exposeAllCells(Object, &Shape::IsReadAsNumbers);
+    if (!Input.Objects[Object].IsReadOnly)
+      exposeAllCells(Object, &Shape::HoldsNumbers);
+    for (unsigned Pointer : std::exchange(Shapes[Object].Displaced, {}))
+      grow(Pointer, UnknownSet);
     Input.linkEscape(Object,
                      [&](unsigned To, unsigned From) { addEdge(To, From); });
+  }
+
+  /// The one object that a node points into, or NoNode.
+  unsigned onlyObjectOf(unsigned Index) {
+    ArrayRef<unsigned> Members = Sets[Nodes[Merged.find(Index)].Set];
+    Steps += 1 + Members.size();
+    auto ObjectOf = [&](unsigned Member) { return Positions[Member].Object; };
+    return !Members.empty() && all_equal(map_range(Members, ObjectOf))
+               ? ObjectOf(Members.front())
+               : NoNode;
+  }
+
+  /// Applies the two rules that ask what a set lacks, and so must wait until
+  /// the sets stand still. True if there is work again.
+  bool followOffsetsBetweenObjects() {
+    erase_if(OpenDifferences, [&](std::pair<unsigned, unsigned> Sides) {
+      unsigned Object = onlyObjectOf(Sides.first);
+      if (Object != NoNode && Object == onlyObjectOf(Sides.second))
+        return false;
+      addEdge(EscapeNode, Sides.first);
+      addEdge(EscapeNode, Sides.second);
+      return true;
+    });
+    // An offset from a pointer that is only ever null is the address itself.
+    if (!std::exchange(HasSeenNullBases, true))
+      for (const Constraint &C : Input.Constraints)
+        if (C.What == Constraint::Shift && C.Stride &&
+            Nodes[Merged.find(C.From)].Set == EmptySet)
+          grow(C.To, UnknownSet);
+    settle();
+    return !Work.empty();
   }
 
   unsigned shift(Position From, unsigned Index) {
     const Constraint &C = Input.Constraints[Index];
     const MemoryObject &Object = Input.Objects[From.Object];
+    // Past a function's start there is other code. And the distance from an
+    // object that has escaped to any other such may be known as a number.
     if (Object.What == MemoryObject::Code)
-      return placeAt(From.Object, 0, 0);
+      letEscape(Sets.single(placeAt(From.Object, 0, 0)));
+    if (Object.What == MemoryObject::Code ||
+        (C.Stride && Result->Escaped[From.Object]))
+      return placeAt(UnknownObject, 0, 0);
+    if (C.Stride)
+      Shapes[From.Object].Displaced.push_back(C.To);
     // A step that meets its own result would never stop: it is a stride.
     if (C.Stride || From.Maker == Index)
       addPeriod(From.Object, C.Stride ? C.Stride
@@ -248,12 +302,17 @@ private:
 
   void access(Position At, const Constraint &C) {
     bool IsLoad = C.What == Constraint::Load;
-    if (Result->Escaped[At.Object] && !Input.Objects[At.Object].IsReadOnly)
+    const MemoryObject &Object = Input.Objects[At.Object];
+    if (Object.What == MemoryObject::Code ||
+        (Result->Escaped[At.Object] && !Object.IsReadOnly))
       return IsLoad ? addEdge(C.To, UnknownNode) : addEdge(EscapeNode, C.From);
     int64_t Bytes = Input.PointerBytes, Start = At.Offset + C.Offset;
     int64_t First = divideFloorSigned(Start, Bytes),
             Last = divideFloorSigned(Start + At.Span + C.Size - 1, Bytes);
     if (C.Size == Unbounded || Last - First > MaxCellsAtOnce) {
+      if (IsLoad ? C.To == EscapeNode : C.From == UnknownNode)
+        return exposeAllCells(At.Object, IsLoad ? &Shape::IsReadAsNumbers
+                                                : &Shape::HoldsNumbers);
       addPeriod(At.Object, 1);
       Last = First;
     }
@@ -320,13 +379,18 @@ private:
                    : It->second;
     };
     Result->record(Input, SetOf);
-    for (auto [Object, S] : enumerate(Shapes))
+    for (auto [Object, S] : enumerate(Shapes)) {
+      if (S.HoldsNumbers &&
+          (!Result->Escaped[Object] || Input.Objects[Object].IsReadOnly))
+        Result->Fields[Object].push_back(
+            {Location::anywhereIn(Object), SetOf(UnknownNode)});
       for (auto [Cell, Contents] : S.Cells)
         if (SetId Targets = SetOf(Contents); Targets != EmptySet)
           Result->Fields[Object].push_back(
               {{unsigned(Object), Cell * Input.PointerBytes, 0,
                 S.Period % Input.PointerBytes ? 1 : S.Period},
                Targets});
+    }
   }
 
   const PointerConstraints &Input;
@@ -335,6 +399,8 @@ private:
   UnionFind Merged;
   std::vector<Node> Nodes;
   std::vector<Shape> Shapes;
+  std::vector<std::pair<unsigned, unsigned>> OpenDifferences;
+  bool HasSeenNullBases = false;
   std::vector<Position> Positions;
   DenseMap<std::tuple<unsigned, int64_t, int64_t>, unsigned> PositionNumbers;
   DenseSet<std::pair<unsigned, unsigned>> Edges;
@@ -352,8 +418,17 @@ std::unique_ptr<PointsTo> solveAndersen(const PointerConstraints &Constraints) {
 }
 
 std::unique_ptr<PointsTo> PointsTo::compute(Module &M, PointsToKind Kind) {
-  PointerConstraints Constraints =
-      extractConstraints(M, /*BoundIndices=*/Kind != PointsToKind::Steensgaard);
+  return solve(M, Kind, /*BoundIndices=*/Kind != PointsToKind::Steensgaard);
+}
+
+std::unique_ptr<PointsTo> PointsTo::computeEverywhere(Module &M,
+                                                      PointsToKind Kind) {
+  return solve(M, Kind, /*BoundIndices=*/false);
+}
+
+std::unique_ptr<PointsTo> PointsTo::solve(Module &M, PointsToKind Kind,
+                                          bool BoundIndices) {
+  PointerConstraints Constraints = extractConstraints(M, BoundIndices);
   std::unique_ptr<PointsTo> Result =
       Kind == PointsToKind::Steensgaard ? nullptr : solveAndersen(Constraints);
   if (Result && Kind == PointsToKind::Flow) {

@@ -7,55 +7,73 @@ using namespace llvm;
 
 namespace fixopt {
 
-bool Extractor::addIntrinsic(CallBase &Call) {
-  auto First = [&] { return nodeOf(Call.getArgOperand(0)); };
-  switch (Call.getIntrinsicID()) {
-  case Intrinsic::lifetime_start:
-  case Intrinsic::lifetime_end:
-  case Intrinsic::invariant_start:
-  case Intrinsic::invariant_end:
-  case Intrinsic::assume:
-  case Intrinsic::objectsize:
-  case Intrinsic::is_constant:
-  case Intrinsic::prefetch:
-  case Intrinsic::vaend:
-  case Intrinsic::stackrestore:
-  case Intrinsic::type_test:
-  case Intrinsic::public_type_test:
-    return true;
-  case Intrinsic::threadlocal_address:
-  case Intrinsic::launder_invariant_group:
-  case Intrinsic::strip_invariant_group:
-    addCopy(nodeOf(&Call), First());
-    return true;
-  case Intrinsic::ptrmask:
-    addAnyShift(nodeOf(&Call), First());
-    return true;
-  default:
-    return false;
-  }
+/// Whether the text that a function reads turns up elsewhere, as with strcpy,
+/// strdup and puts. The bytes of a pointer may pass for text.
+static bool passesTextOn(const LibraryFunction &Model) {
+  return Model.allocates() || Model.DoesInputOutput ||
+         Model.Roles.contains(char(Role::Fills)) ||
+         Model.Roles.contains(char(Role::Updates));
 }
 
-void Extractor::addLibraryCall(CallBase &Call, const LibraryFunction &Model) {
+void Extractor::addFill(CallBase &Call, const LibraryFunction &Model,
+                        unsigned Pointer) {
+  std::optional<uint64_t> Size = Model.constantSize(Call);
+  const auto *Byte = Model.Name.ends_with("memset")
+                         ? dyn_cast<ConstantInt>(Call.getArgOperand(1))
+                         : nullptr;
+  // Clearing whole cells leaves null in them.
+  if (Byte && Byte->isZero() && Size.value_or(0) % Out.PointerBytes == 0)
+    return;
+  if (Byte && Byte->isZero())
+    return addPartialStore(Pointer, int64_t(*Size) - 1, 1);
+  addPartialStore(Pointer, 0, Size ? int64_t(*Size) : Unbounded);
+}
+
+void Extractor::addLibraryCall(CallBase &Call) {
+  const LibraryFunction &Model = *findLibraryFunction(Call);
   unsigned Result = nodeOf(&Call);
   auto First = [&] { return nodeOf(Call.getArgOperand(0)); };
-  if (Model.allocates())
+  switch (Model.Result) {
+  case LibraryFunction::Fresh:
+  case LibraryFunction::Zeroed:
     addObject(MemoryObject::Heap, Call, Model.constantSize(Call));
-  else if (Model.Result == LibraryFunction::IntoFirstArgument)
+    if (Model.argument(Call, Role::Reads))
+      addStore(Result, UnknownNode, 0, Unbounded);
+    break;
+  case LibraryFunction::IntoFirstArgument:
     addAnyShift(Result, First());
-  else
-    addCopy(Result, Model.Result == LibraryFunction::FirstArgument
-                        ? First()
-                        : UnknownNode);
+    break;
+  case LibraryFunction::FirstArgument:
+    addCopy(Result, First());
+    break;
+  case LibraryFunction::Unknown:
+    addCopy(Result, UnknownNode);
+    break;
+  }
 
   for (auto [Position, Given] : enumerate(Call.args())) {
-    unsigned Node = Given->getType()->isPointerTy() ? nodeOf(Given) : NoNode;
-    switch (Node == NoNode ? Role::None : Model.roleOf(Call, Position)) {
+    if (!holdsPointer(Given->getType()))
+      continue;
+    unsigned Node = nodeOf(Given);
+    switch (Model.roleOf(Call, Position)) {
+    case Role::None:
+    case Role::Size:
+    case Role::Alignment:
+    case Role::Source:
+    case Role::Frees:
+      break;
+    case Role::Reads:
+    case Role::Format:
+      if (!passesTextOn(Model))
+        break;
+      [[fallthrough]];
     case Role::Outputs:
       addLoad(EscapeNode, Node, 0, Unbounded);
       break;
+    case Role::Fills:
+    case Role::Updates:
     case Role::Inputs:
-      addStore(Node, UnknownNode, 0, Unbounded);
+      addFill(Call, Model, Node);
       break;
     case Role::Destination:
       addTransfer(Node, nodeOf(Model.argument(Call, Role::Source)),
@@ -75,20 +93,14 @@ void Extractor::addLibraryCall(CallBase &Call, const LibraryFunction &Model) {
     case Role::Escapes:
       addCopy(EscapeNode, Node);
       break;
-    default:
-      break;
     }
   }
 }
 
 void Extractor::addCall(CallBase &Call) {
-  if (const LibraryFunction *Model = findLibraryFunction(Call))
-    return addLibraryCall(Call, *Model);
-  if (addIntrinsic(Call))
-    return;
   // An integer that carries an address has escaped already.
   auto PointerNode = [&](const Value *V) {
-    return carriesAddress(V) ? NoNode : nodeOf(V);
+    return holdsPointer(V->getType()) ? nodeOf(V) : NoNode;
   };
   IndirectCall Site{{nodeOf(&Call), {}}, &Call, NoNode};
   for (const Value *Given : Call.args())
@@ -96,8 +108,9 @@ void Extractor::addCall(CallBase &Call) {
   for (const Value *Bundled : drop_begin(Call.data_ops(), Call.arg_size()))
     addCopy(EscapeNode, PointerNode(Bundled));
 
-  const auto *Callee = dyn_cast<Function>(Call.getCalledOperand());
-  if (!Callee && !Call.isInlineAsm()) {
+  // A call of another type than its callee is linked as an indirect one is.
+  const Function *Callee = Call.getCalledFunction();
+  if (!Callee) {
     Site.Callee = nodeOf(Call.getCalledOperand());
     return Out.Calls.push_back(std::move(Site));
   }

@@ -24,13 +24,16 @@ void linkSignatures(const PointerSignature &Caller,
 void PointerConstraints::linkCall(const IndirectCall &Site, unsigned Target,
                                   CopyHandler AddCopy) const {
   const MemoryObject &Object = Objects[Target];
-  if (Object.Signature != NoNode)
-    return linkSignatures(Site, Signatures[Object.Signature], AddCopy);
-  // Data may be generated code, but a constant's bytes are not.
-  if (Object.IsReadOnly && (Object.What != MemoryObject::Code ||
-                            isPureVirtualStub(*cast<Function>(Object.Site))))
+  const auto *Callee = dyn_cast_or_null<Function>(Object.Site);
+  if (Callee && isPureVirtualStub(*Callee))
     return;
+  if (Callee && Object.Signature != NoNode &&
+      (!Site.Call || Site.Call->getFunctionType() == Callee->getFunctionType()))
+    return linkSignatures(Site, Signatures[Object.Signature], AddCopy);
+  // Any data may be machine code. And where the types differ, the calling
+  // convention decides which argument meets which parameter.
   linkSignatures(Site, {}, AddCopy);
+  linkEscape(Target, AddCopy);
 }
 
 void PointerConstraints::linkEscape(unsigned Target,

@@ -1,6 +1,8 @@
 #include "fixopt/Analysis/Pointer/Effects.h"
 
-#include "fixopt/Analysis/Pointer/Library.h"
+#include "Analysis/Semantics/Behaviour.h"
+#include "Analysis/Semantics/Definitions.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Solving.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
@@ -18,61 +20,16 @@ bool isSanitized(const Function &F) {
          F.hasFnAttribute(Attribute::SanitizeThread);
 }
 
-static ModRefInfo effectOf(Role What) {
-  switch (What) {
-  case Role::None:
-  case Role::Size:
-  case Role::Alignment:
-    return ModRefInfo::NoModRef;
-  case Role::Reads:
-  case Role::Outputs:
-  case Role::Source:
-  case Role::Format:
-    return ModRefInfo::Ref;
-  case Role::Fills:
-  case Role::Inputs:
-  case Role::Destination:
-  case Role::EndPointer:
-    return ModRefInfo::Mod;
-  default:
-    return ModRefInfo::ModRef;
-  }
-}
-
 bool listAccesses(const Instruction &I,
                   SmallVectorImpl<DirectAccess> &Accesses) {
-  const auto *Call = dyn_cast<CallBase>(&I);
-  if (!Call) {
-    if (std::optional<MemoryLocation> Where = MemoryLocation::getOrNone(&I)) {
-      bool IsSized = Where->Size.hasValue() && !Where->Size.isScalable();
-      Accesses.push_back({Where->Ptr,
-                          IsSized ? int64_t(Where->Size.getValue()) : Unbounded,
-                          isa<LoadInst>(I)    ? ModRefInfo::Ref
-                          : isa<StoreInst>(I) ? ModRefInfo::Mod
-                                              : ModRefInfo::ModRef});
-    }
-    return !I.mayReadOrWriteMemory() ||
-           (isa<LoadInst, StoreInst>(I) && !I.isAtomic() && !I.isVolatile());
-  }
-  if (const LibraryFunction *Model = findLibraryFunction(*Call)) {
-    std::optional<uint64_t> Size =
-        Model->allocates() ? std::nullopt : Model->constantSize(*Call);
-    for (auto [Position, Given] : enumerate(Call->args()))
-      if (ModRefInfo How = effectOf(Model->roleOf(*Call, Position));
-          Given->getType()->isPointerTy() && isModOrRefSet(How))
-        Accesses.push_back({Given, Size ? int64_t(*Size) : Unbounded, How});
-    if (Model->allocates())
-      Accesses.push_back({Call, Unbounded, ModRefInfo::Mod});
-    // A replaced operator new that the program calls itself may do anything.
-    return !Model->DoesInputOutput && !Call->isVolatile() &&
-           !Call->isNoBuiltin();
-  }
-  if (isa<LifetimeIntrinsic>(Call)) {
-    Accesses.push_back({Call->getArgOperand(0), Unbounded, ModRefInfo::Mod});
-    return true;
-  }
-  return Call->doesNotAccessMemory() ||
-         (isa<IntrinsicInst>(Call) && Call->onlyAccessesInaccessibleMemory());
+  MemoryBehaviour Does = memoryBehaviourOf(I);
+  Accesses.append(Does.Listed);
+  // A volatile access still has its place, beside whatever else it does.
+  if (isa<LoadInst, StoreInst>(I) && I.isVolatile())
+    Accesses.push_back({getLoadStorePointerOperand(&I), Unbounded,
+                        isa<LoadInst>(I) ? ModRefInfo::Ref : ModRefInfo::Mod});
+  return Does.Besides == MemoryBehaviour::Nothing ||
+         Does.Besides == MemoryBehaviour::LibraryState;
 }
 
 static void include(Effects::Summary &Into, const Effects::Summary &Other,
@@ -90,9 +47,9 @@ static void include(Effects::Summary &Into, const Effects::Summary &Other,
   Into.Read = Into.IsOpaque ? EmptySet : Sets.unite(Into.Read, Other.Read);
 }
 
-static bool usesErrno(const Instruction &I) {
-  const auto *Call = dyn_cast<CallBase>(&I);
-  return Call && !isa<IntrinsicInst>(Call) && !Call->doesNotAccessMemory();
+static bool staysInOwnFrame(const Value *Pointer, const PointsTo &Facts) {
+  return isa<AllocaInst>(getUnderlyingObject(Pointer)) &&
+         !Facts.holdsUnknown(Facts.targetsOf(Pointer));
 }
 
 /// A call's own part is what the library does, and copying byval arguments.
@@ -101,33 +58,39 @@ static Effects::Summary ownEffects(const Instruction &I, const PointsTo &Facts,
                                    bool SkipOwnFrame,
                                    SmallVectorImpl<Function *> &Callees) {
   constexpr Effects::Summary Opaque{EmptySet, EmptySet, true};
-  SmallVector<DirectAccess, 2> Accesses;
+  MemoryBehaviour Does = memoryBehaviourOf(I);
   Effects::Summary Result;
-  if (!listAccesses(I, Accesses)) {
-    const auto *Call = dyn_cast<CallBase>(&I);
-    auto Targets = Call && Accesses.empty() && !Call->hasOperandBundles()
-                       ? Facts.calleesOf(*Call)
-                       : std::nullopt;
-    // The linker may choose a copy that was optimised less than ours.
-    if (!Targets ||
-        !all_of(*Targets, std::mem_fn(&Function::hasExactDefinition)))
-      return Opaque;
-    Callees.append(*Targets);
-    for (unsigned Position = 0; Position < Call->arg_size(); ++Position)
-      if (Call->isByValArgument(Position))
-        Accesses.push_back(
-            {Call->getArgOperand(Position), Unbounded, ModRefInfo::Ref});
-  } else if (usesErrno(I)) {
+  switch (Does.Besides) {
+  case MemoryBehaviour::Nothing:
+    break;
+  case MemoryBehaviour::LibraryState:
     Result.Written = Result.Read =
         Facts.sets().single(PointsTo::UnknownLocation);
-  }
-  for (const DirectAccess &Access : Accesses) {
-    if (SkipOwnFrame && isa<AllocaInst>(getUnderlyingObject(Access.Pointer)))
-      continue;
-    std::optional<SetId> Targets = Facts.of(Access.Pointer);
-    if (!Targets)
+    break;
+  case MemoryBehaviour::Callees: {
+    // The linker may choose a copy that was optimised less than ours.
+    auto Targets = Facts.calleesOf(cast<CallBase>(I));
+    if (!Targets || mayReturnTwice(I) || !all_of(*Targets, [](Function *F) {
+          return hasBody(*F, Trust::Exact);
+        }))
       return Opaque;
-    SetId Objects = Facts.wholeObjects(*Targets);
+    Callees.append(*Targets);
+    // An allocation wrapper knows its block by another name than the caller
+    // does. Once it is inlined, the two meet.
+    if (Facts.objectAt(&I) != NoNode)
+      Does.Listed.push_back({&I, Unbounded, ModRefInfo::ModRef});
+    break;
+  }
+  case MemoryBehaviour::Anything:
+    return Opaque;
+  }
+  for (const DirectAccess &Access : Does.Listed) {
+    if (SkipOwnFrame && staysInOwnFrame(Access.Pointer, Facts))
+      continue;
+    SetId Targets = Facts.targetsOf(Access.Pointer);
+    if (Facts.isAnything(Targets))
+      return Opaque;
+    SetId Objects = Facts.wholeObjects(Targets);
     include(Result,
             {isModSet(Access.How) ? Objects : EmptySet,
              isRefSet(Access.How) ? Objects : EmptySet},
@@ -211,13 +174,13 @@ Effects::Summary Effects::of(const Instruction &I) const {
 
 ModRefInfo Effects::effectOn(const Instruction &I, SetId Where,
                              int64_t Size) const {
-  if (Where == EmptySet)
+  if (Where == EmptySet || Facts.isAnything(Where))
     return ModRefInfo::ModRef;
   ModRefInfo Result = ModRefInfo::NoModRef;
-  if (SmallVector<DirectAccess, 2> Accesses;
-      listAccesses(I, Accesses) && !usesErrno(I)) {
-    for (const DirectAccess &Access : Accesses)
-      if (SetId Targets = Facts.of(Access.Pointer).value_or(EmptySet);
+  if (MemoryBehaviour Does = memoryBehaviourOf(I);
+      Does.Besides == MemoryBehaviour::Nothing) {
+    for (const DirectAccess &Access : Does.Listed)
+      if (SetId Targets = Facts.targetsOf(Access.Pointer);
           Targets == EmptySet ||
           Facts.mayOverlap(Targets, Access.Size, Where, Size))
         Result |= Access.How;

@@ -1,6 +1,7 @@
 #include "fixopt/Analysis/Pointer/Escape.h"
 
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "Extraction.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/InstIterator.h"
@@ -55,50 +56,84 @@ bool EscapeAnalysis::isFreedBeforeNext(const CallBase &Allocation,
   return true;
 }
 
-/// A pointer gets to the next trip through a phi, or in memory that was there
-/// before this trip.
+/// Whether \p Slot may be alive on entering one of \p Headers.
+static bool isAliveAt(const AllocaInst &Slot, ArrayRef<unsigned> Headers,
+                      const ControlFlow &Flow) {
+  // The last marker of a block says whether the slot is alive at its end.
+  SmallDenseMap<unsigned, const LifetimeIntrinsic *> LastMarkers;
+  for (const User *U : Slot.users())
+    if (const auto *Marker = dyn_cast<LifetimeIntrinsic>(U);
+        Marker && Flow.reaches(Marker->getParent()))
+      if (const LifetimeIntrinsic *&Last = LastMarkers[Flow.index(*Marker)];
+          !Last || Last->comesBefore(Marker))
+        Last = Marker;
+  auto IsStart = [](const User *U) {
+    return isa<LifetimeIntrinsic>(U) &&
+           cast<IntrinsicInst>(U)->getIntrinsicID() ==
+               Intrinsic::lifetime_start;
+  };
+  if (none_of(Slot.users(), IsStart))
+    return true;
+  SmallSetVector<unsigned, 16> Entered;
+  for (auto [Block, Marker] : LastMarkers)
+    if (IsStart(Marker))
+      Entered.insert_range(Flow.successors(Block));
+  for (unsigned Next = 0; Next < Entered.size(); ++Next) {
+    if (is_contained(Headers, Entered[Next]))
+      return true;
+    if (!LastMarkers.contains(Entered[Next]))
+      Entered.insert_range(Flow.successors(Entered[Next]));
+  }
+  return false;
+}
+
+/// A pointer gets to the next iteration through a phi, or in memory that was
+/// there before this iteration.
 bool EscapeAnalysis::staysInOneTrip(const CallBase &Allocation,
                                     const ControlFlow &Flow) const {
-  const LoopForest &Loops = Flow.loops();
-  unsigned Loop = Loops.loopOf(Flow.index(Allocation));
   if (!IsReducible)
     return false;
+  const LoopForest &Loops = Flow.loops();
+  unsigned Object = Facts.objectAt(&Allocation);
+  SmallVector<unsigned> Headers;
+  for (unsigned Header = Loops.loopOf(Flow.index(Allocation)); Header != NoNode;
+       Header = Loops.parent(Header))
+    Headers.push_back(Header);
+  assert(!Headers.empty() && "every cycle of a reducible graph is a loop");
+
   SmallVector<SetId> Carriers;
-  for (unsigned Header = Loop; Header != NoNode; Header = Loops.parent(Header))
-    for (const PHINode &Phi : Flow.block(Header)->phis()) {
-      if (Phi.getType()->isPointerTy())
-        Carriers.push_back(*Facts.of(&Phi));
-      else if (Phi.getType()->isAggregateType() ||
-               Phi.getType()->isPtrOrPtrVectorTy())
-        return false;
-    }
-  auto IsInside = [&](const Instruction &I) {
-    return Flow.reaches(I.getParent()) && Loops.contains(Loop, Flow.index(I));
+  for (unsigned Header : Headers)
+    for (const PHINode &Phi : Flow.block(Header)->phis())
+      if (holdsPointer(Phi.getType()))
+        Carriers.push_back(Facts.targetsOf(&Phi));
+  auto AddContents = [&](const Value &Holders) {
+    if (holdsPointer(Holders.getType()))
+      for (Location Holder : Facts.locations(Facts.targetsOf(&Holders)))
+        Carriers.push_back(Facts.loadedFrom(Holder, Unbounded));
   };
-  auto AddContents = [&](SetId Holders) {
-    for (Location Holder : Facts.locations(Holders))
-      Carriers.push_back(Facts.loadedFrom(Holder, Unbounded));
-  };
+  // A byval parameter is memory of this frame, which the caller never sees.
+  for_each(Current->args(), AddContents);
   for (const Instruction &I : instructions(*Current)) {
-    if (isa<AllocaInst>(I)) {
-      // A variable declared in the loop starts afresh on each trip.
-      auto IsOuterMarker = [&](const User *U) {
-        return isa<LifetimeIntrinsic>(U) && !IsInside(*cast<Instruction>(U));
-      };
-      if (none_of(I.users(), IsaPred<LifetimeIntrinsic>) ||
-          any_of(I.users(), IsOuterMarker))
-        AddContents(*Facts.of(&I));
-    } else if (!IsInside(I) && isa<CallBase, ExtractValueInst>(I) &&
-               I.getType()->isPointerTy()) {
-      AddContents(*Facts.of(&I));
+    if (!holdsPointer(I.getType()) || !Flow.reaches(I.getParent()))
+      continue;
+    if (const auto *Slot = dyn_cast<AllocaInst>(&I)) {
+      // A variable declared in the loop starts afresh in each iteration.
+      if (!Facts.fieldsOf(Facts.objectAt(Slot)).empty() &&
+          isAliveAt(*Slot, Headers, Flow))
+        AddContents(I);
+    } else if (!Loops.contains(Headers.front(), Flow.index(I)) &&
+               isa<CallBase>(I)) {
+      // Other instructions give pointers that these, or outsiders, lead to.
+      AddContents(I);
     }
   }
-  return !reachableFrom(Carriers)[Facts.objectAt(&Allocation)];
+  return !reachableFrom(Carriers)[Object];
 }
 
 Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
                             const ControlFlow &Flow) {
   unsigned Object = Facts.objectAt(&Allocation);
+  assert(Object != NoNode && "the call allocates nothing that the facts know");
   const Function &F = *Allocation.getFunction();
   if (Shared[Object])
     return Facts.hasEscaped(Object) ? Fate::Escapes : Fate::HeldByGlobal;

@@ -1,4 +1,4 @@
-// Constraints for globals, constants and instructions other than calls.
+// Constraints for instructions other than calls.
 #include "Extraction.h"
 
 #include "llvm/IR/GetElementPtrTypeIterator.h"
@@ -10,19 +10,11 @@ namespace fixopt {
 
 using Constraint = PointerConstraint;
 
-/// No object lies at so small an address.
-static constexpr unsigned SmallNumberBits = 13;
 static constexpr int64_t MaxFieldwiseCopy = 256, MaxBoundedIndexing = 1024;
 
-static bool holdsPointer(const Type *T) {
+bool holdsPointer(const Type *T) {
   return T->isPtrOrPtrVectorTy() ||
          (T->isAggregateType() && any_of(T->subtypes(), holdsPointer));
-}
-
-static bool isSmallNumber(const Value *V) {
-  const auto *Number = dyn_cast<ConstantInt>(V);
-  return Number ? Number->getValue().isSignedIntN(SmallNumberBits)
-                : isa<ConstantFP>(V);
 }
 
 int64_t Extractor::sizeOf(Type *Type) const {
@@ -32,36 +24,40 @@ int64_t Extractor::sizeOf(Type *Type) const {
 
 /// Optimisers copy pointers as integers. These are followed for one step.
 bool Extractor::carriesAddress(const Value *V) const {
-  return isa<PtrToIntOperator>(V) ||
-         (isa<LoadInst>(V) &&
-          V->getType()->isIntOrIntVectorTy(8 * Out.PointerBytes) &&
-          !V->getType()->isScalableTy());
+  const auto *Load = dyn_cast<LoadInst>(V);
+  return (isa<PtrToIntInst>(V) || (Load && !Load->isVolatile())) &&
+         V->getType()->isIntOrIntVectorTy(8 * Out.PointerBytes) &&
+         !V->getType()->isScalableTy();
 }
 
 unsigned Extractor::nodeOf(const Value *V) {
   if (!holdsPointer(V->getType()) && !carriesAddress(V))
     return NoNode;
-  const auto *Cast = dyn_cast<ConstantExpr>(V);
-  if (isa<ConstantData>(V) ||
-      (Cast && Cast->getOpcode() == Instruction::IntToPtr &&
-       isSmallNumber(Cast->getOperand(0))))
+  const auto *C = dyn_cast<Constant>(V);
+  ConstantKind Kind = C ? Constants.classify(*C) : ConstantKind::Symbol;
+  if (Kind == ConstantKind::Null)
     return NullNode;
   auto [It, IsNew] = Nodes.try_emplace(V, Out.NodeCount);
   if (!IsNew)
     return It->second;
+  unsigned Node = newNode();
   if (V->getType()->isPointerTy() && isa<Instruction, Argument, GlobalValue>(V))
-    Out.Values.emplace_back(V, It->second);
-  if (const auto *C = dyn_cast<Constant>(V); C && !isa<GlobalObject>(C))
-    PendingConstants.emplace_back(C, It->second);
-  return newNode();
+    Out.Values.emplace_back(V, Node);
+  if (Kind != ConstantKind::Symbol)
+    PendingConstants.emplace_back(C, Node);
+  // Another address space may overlap ours in any way, and zero is valid there.
+  if (V->getType()->isPtrOrPtrVectorTy() &&
+      V->getType()->getPointerAddressSpace() != 0)
+    giveUpOn(Node);
+  return Node;
 }
 
 unsigned Extractor::storedNode(const Value *V) {
   if (unsigned Node = nodeOf(V); Node != NoNode)
     return Node;
-  return isSmallNumber(V) || isa<ConstantAggregateZero, UndefValue>(V)
-             ? NoNode
-             : UnknownNode;
+  const auto *C = dyn_cast<Constant>(V);
+  return C && Constants.classify(*C) == ConstantKind::Null ? NullNode
+                                                           : UnknownNode;
 }
 
 unsigned Extractor::addObject(MemoryObject::Kind What, Value &Site,
@@ -74,19 +70,35 @@ unsigned Extractor::addObject(MemoryObject::Kind What, Value &Site,
 }
 
 void Extractor::addCopy(unsigned To, unsigned From) {
+  assert(To != NullNode && "null points to nothing");
   if (To != NoNode && From != NoNode && From != NullNode)
     Out.Constraints.push_back({Constraint::Copy, To, From});
 }
 
+void Extractor::giveUpOn(unsigned Node) {
+  addCopy(EscapeNode, Node);
+  addCopy(Node, UnknownNode);
+}
+
 void Extractor::addLoad(unsigned To, unsigned Pointer, int64_t Offset,
                         int64_t Size) {
+  assert(To != NoNode && Pointer != NoNode && "a load needs both of its nodes");
   Out.Constraints.push_back({Constraint::Load, To, Pointer, Offset, Size});
 }
 
 void Extractor::addStore(unsigned Pointer, unsigned From, int64_t Offset,
                          int64_t Size) {
-  if (From != NoNode && From != NullNode)
+  assert(From != NoNode && Pointer != NoNode &&
+         "a number is stored as unknown");
+  if (From != NullNode)
     Out.Constraints.push_back({Constraint::Store, Pointer, From, Offset, Size});
+}
+
+void Extractor::addPartialStore(unsigned Pointer, int64_t Offset,
+                                int64_t Size) {
+  // What remains of the old pointer is now a piece of a number.
+  addLoad(EscapeNode, Pointer, Offset, Size);
+  addStore(Pointer, UnknownNode, Offset, Size);
 }
 
 void Extractor::addAnyShift(unsigned To, unsigned From) {
@@ -101,93 +113,14 @@ void Extractor::addTransfer(unsigned Destination, unsigned Source,
     int64_t Bytes = IsFieldwise
                         ? std::min<int64_t>(Out.PointerBytes, *Size - Offset)
                         : Unbounded;
+    if (IsFieldwise && Bytes < Out.PointerBytes) {
+      addLoad(EscapeNode, Source, Offset, Bytes);
+      return addPartialStore(Destination, Offset, Bytes);
+    }
     unsigned Moved = newNode();
     addLoad(Moved, Source, Offset, Bytes);
     addStore(Destination, Moved, Offset, Bytes);
   }
-}
-
-void Extractor::declareGlobals() {
-  for (Function &F : M) {
-    if (F.isIntrinsic())
-      continue;
-    addObject(MemoryObject::Code, F, std::nullopt);
-    Out.Objects.back().IsReadOnly = true;
-    if (F.isDeclaration() || F.isInterposable() ||
-        F.hasFnAttribute(Attribute::Naked) || F.isPresplitCoroutine())
-      continue;
-    Out.Objects.back().Signature = SignatureOf[&F] = Out.Signatures.size();
-    PointerSignature &Signature = Out.Signatures.emplace_back();
-    Signature.Result = holdsPointer(F.getReturnType()) ? newNode() : NoNode;
-    for (Argument &Parameter : F.args())
-      Signature.Parameters.push_back(
-          Parameter.hasByValAttr() ? newNode() : nodeOf(&Parameter));
-  }
-  for (GlobalVariable &G : M.globals()) {
-    // Another module may define it as an alias of anything, or as a section's
-    // start.
-    if (G.isDeclaration() || G.isInterposable()) {
-      addCopy(nodeOf(&G), UnknownNode);
-      if (G.hasInitializer())
-        addInitializer(UnknownNode, *G.getInitializer(), 0);
-      continue;
-    }
-    addObject(MemoryObject::Global, G,
-              Layout.getTypeAllocSize(G.getValueType()));
-    Out.Objects.back().IsReadOnly =
-        G.isConstant() && G.hasDefinitiveInitializer();
-    addInitializer(nodeOf(&G), *G.getInitializer(), 0);
-  }
-  for (GlobalValue &G : M.global_values()) {
-    const auto *Variable = dyn_cast<GlobalVariable>(&G);
-    if (!G.hasLocalLinkage() || G.hasSection() ||
-        (Variable && Variable->isExternallyInitialized()))
-      addCopy(EscapeNode, nodeOf(&G));
-  }
-  // The loader calls the resolver, and the symbol is whatever that returns.
-  for (GlobalIFunc &Chosen : M.ifuncs()) {
-    addCopy(EscapeNode, nodeOf(Chosen.getResolver()));
-    addCopy(nodeOf(&Chosen), UnknownNode);
-  }
-}
-
-void Extractor::addInitializer(unsigned Pointer, const Constant &C,
-                               int64_t Offset) {
-  if (isa<ConstantStruct, ConstantArray>(C)) {
-    auto *Struct = dyn_cast<StructType>(C.getType());
-    for (auto [Index, Member] : enumerate(C.operands()))
-      addInitializer(
-          Pointer, *cast<Constant>(Member),
-          Offset +
-              (Struct ? Layout.getStructLayout(Struct)->getElementOffset(Index)
-                      : Layout.getTypeAllocSize(Member->getType()) * Index));
-  } else if (!isa<ConstantData>(C)) {
-    // An offset between addresses is a way to reach them.
-    if (!holdsPointer(C.getType()))
-      PendingConstants.emplace_back(&C, NoNode);
-    addStore(Pointer, storedNode(&C), Offset, sizeOf(C.getType()));
-  } else if (C.getType()->isIntegerTy(8 * Out.PointerBytes)) {
-    addStore(Pointer, storedNode(&C), Offset, sizeOf(C.getType()));
-  }
-}
-
-void Extractor::addConstant(const Constant &C, unsigned Node) {
-  if (const auto *Step = dyn_cast<GEPOperator>(&C))
-    return addAddress(*Step, Node);
-  const auto *Alias = dyn_cast<GlobalAlias>(&C);
-  bool PassesOn =
-      Node != NoNode && (Alias ? !Alias->isInterposable()
-                               : isa<ConstantAggregate, AddrSpaceCastOperator,
-                                     DSOLocalEquivalent, NoCFIValue>(C));
-  if (!PassesOn)
-    addCopy(Node, UnknownNode);
-  if (isa<BlockAddress>(C))
-    return;
-  for (const Value *Operand : C.operands())
-    if (holdsPointer(Operand->getType()))
-      addCopy(PassesOn ? Node : EscapeNode, nodeOf(Operand));
-    else if (!isa<ConstantData>(Operand))
-      PendingConstants.emplace_back(cast<Constant>(Operand), NoNode);
 }
 
 /// Only an array among other members is worth the cost of intervals.
@@ -198,9 +131,10 @@ static bool indexesMember(const GEPOperator &Step) {
 }
 
 void Extractor::addAddress(const GEPOperator &Step, unsigned Node) {
-  if (isa<ConstantPointerNull>(Step.getPointerOperand()))
-    return addCopy(Node, UnknownNode);
   Constraint Shift{Constraint::Shift, Node, nodeOf(Step.getPointerOperand())};
+  // The offset is then the address itself.
+  if (Shift.From == NullNode)
+    return addCopy(Node, UnknownNode);
   unsigned Position = 1;
   for (auto Level = gep_type_begin(Step); Level != gep_type_end(Step);
        ++Level, ++Position) {
@@ -225,15 +159,17 @@ void Extractor::addAddress(const GEPOperator &Step, unsigned Node) {
       Interval Possible = Ranges->atUse(I->getOperandUse(Position));
       Interval::Range Bounds = Possible.isEmpty() ? Interval::limits(64, true)
                                                   : Possible.bounds(true);
-      if (Bounds.Low >= 0 && Bounds.High * Scale <= MaxBoundedIndexing) {
+      if (Bounds.Low >= 0 && Bounds.High <= MaxBoundedIndexing &&
+          Bounds.High * Scale <= MaxBoundedIndexing) {
         Shift.Offset += Bounds.Low * Scale;
         Shift.Size += (Bounds.High - Bounds.Low) * Scale;
         continue;
       }
     }
-    // An offset that wraps keeps only the powers of two in its stride.
-    Shift.Stride = std::gcd(
-        Shift.Stride, Step.hasNoUnsignedSignedWrap() ? Scale : Scale & -Scale);
+    // An offset that wraps keeps only the powers of two in its stride. The flag
+    // that it does not is dropped when the instruction is hoisted.
+    bool IsExact = BoundIndices && Step.hasNoUnsignedSignedWrap();
+    Shift.Stride = std::gcd(Shift.Stride, IsExact ? Scale : Scale & -Scale);
   }
   if (!Shift.Offset && !Shift.Size && !Shift.Stride)
     Shift.What = Constraint::Copy;
@@ -262,21 +198,27 @@ void Extractor::addAccess(unsigned Pointer, Type *Type, int64_t Offset,
   } else if (IsLoad) {
     addLoad(Carrier == NoNode ? EscapeNode : Carrier, Pointer, Offset,
             sizeOf(Type));
+  } else if (sizeOf(Type) % Out.PointerBytes) {
+    addCopy(EscapeNode, Carrier);
+    addPartialStore(Pointer, Offset, sizeOf(Type));
   } else {
     addStore(Pointer, Carrier, Offset, sizeOf(Type));
   }
 }
 
-/// A comparison, or the difference of two pointers into one array.
-static bool hidesNoAddress(const User *U) {
-  if (Operator::getOpcode(U) == Instruction::Sub &&
-      all_of(U->operands(), IsaPred<PtrToIntOperator>))
-    return all_of(U->users(), [](const User *Next) {
-      return isa<ICmpInst>(Next) ||
-             (isa<PossiblyExactOperator>(Next) &&
-              cast<PossiblyExactOperator>(Next)->isExact());
-    });
-  return isa<ICmpInst>(U);
+/// Lets the address in an integer escape, unless every use is understood.
+void Extractor::followInteger(const Instruction &I) {
+  auto IsUnderstood = [&](const User *U) {
+    const auto &Next = *cast<Instruction>(U);
+    if (Next.getOpcode() == Instruction::Sub)
+      return all_of(Next.operands(), [&](const Value *Side) {
+        return isa<PtrToIntInst>(Side) && carriesAddress(Side);
+      });
+    return isa<ICmpInst, IntToPtrInst>(Next) ||
+           (isa<StoreInst>(Next) && classify(Next) == Operation::Store);
+  };
+  if (!all_of(I.users(), IsUnderstood))
+    addCopy(EscapeNode, nodeOf(&I));
 }
 
 void Extractor::addInstruction(Instruction &I) {
@@ -285,14 +227,27 @@ void Extractor::addInstruction(Instruction &I) {
         !holdsPointer(Operand->getType()))
       PendingConstants.emplace_back(cast<Constant>(Operand), NoNode);
   unsigned Node = nodeOf(&I);
-  if (carriesAddress(&I) && !all_of(I.users(), [](const User *U) {
-        return isa<StoreInst, IntToPtrInst>(U) || hidesNoAddress(U);
-      }))
-    addCopy(EscapeNode, Node);
+  if (carriesAddress(&I))
+    followInteger(I);
   auto Operand = [&](unsigned Index) { return nodeOf(I.getOperand(Index)); };
+  auto PassPointersTo = [&](unsigned Receiver) {
+    const auto *Call = dyn_cast<CallBase>(&I);
+    for (const Value *Input : Call ? Call->data_ops() : I.operands())
+      if (holdsPointer(Input->getType()))
+        addCopy(Receiver, nodeOf(Input));
+  };
 
-  switch (I.getOpcode()) {
-  case Instruction::Alloca: {
+  switch (classify(I)) {
+  case Operation::Inert:
+    // The distance between two objects is a way from one to the other.
+    if (I.getOpcode() == Instruction::Sub &&
+        all_of(I.operands(), IsaPred<PtrToIntInst>) && Operand(0) != NoNode &&
+        !all_of(I.users(), IsaPred<ICmpInst>))
+      Out.Differences.emplace_back(Operand(0), Operand(1));
+    return;
+  case Operation::Lifetime:
+    return;
+  case Operation::NewSlot: {
     std::optional<TypeSize> Size =
         cast<AllocaInst>(I).getAllocationSize(Layout);
     addObject(MemoryObject::Stack, I,
@@ -300,49 +255,43 @@ void Extractor::addInstruction(Instruction &I) {
                                           : std::nullopt);
     return;
   }
-  case Instruction::GetElementPtr:
+  case Operation::Forward:
+    return PassPointersTo(Node);
+  case Operation::Offset:
     return addAddress(cast<GEPOperator>(I), Node);
-  case Instruction::Load:
+  case Operation::Realign:
+    return addAnyShift(Node, Operand(0));
+  case Operation::ToInteger:
+    return PassPointersTo(Node == NoNode ? EscapeNode : Node);
+  case Operation::FromInteger:
+    return addCopy(Node, storedNode(I.getOperand(0)));
+  case Operation::Load:
     return addAccess(Operand(0), I.getType(), 0, Node, /*IsLoad=*/true);
-  case Instruction::Store:
+  case Operation::Store:
     return addAccess(Operand(1), I.getOperand(0)->getType(), 0,
                      storedNode(I.getOperand(0)), /*IsLoad=*/false);
-  case Instruction::AtomicRMW:
-  case Instruction::AtomicCmpXchg: {
+  case Operation::Exchange: {
     Value *New = I.getOperand(I.getNumOperands() - 1);
     addAccess(Operand(0), New->getType(), 0, Node, /*IsLoad=*/true);
     return addAccess(Operand(0), New->getType(), 0,
                      holdsPointer(New->getType()) ? nodeOf(New) : UnknownNode,
                      /*IsLoad=*/false);
   }
-  case Instruction::Call:
-  case Instruction::Invoke:
-  case Instruction::CallBr:
-    return addCall(cast<CallBase>(I));
-  case Instruction::Ret:
-    if (unsigned Own = SignatureOf.lookup_or(I.getFunction(), NoNode);
-        I.getNumOperands() && holdsPointer(I.getOperand(0)->getType()))
-      addCopy(Own == NoNode ? EscapeNode : Out.Signatures[Own].Result,
-              Operand(0));
-    return;
-  case Instruction::IntToPtr:
-    return addCopy(Node, storedNode(I.getOperand(0)));
-  case Instruction::ICmp:
-  case Instruction::IndirectBr:
-    return;
-  default:
-    break;
+  case Operation::Return: {
+    unsigned Own = SignatureOf.lookup_or(I.getFunction(), NoNode);
+    return PassPointersTo(Own == NoNode ? EscapeNode
+                                        : Out.Signatures[Own].Result);
   }
-  // These pass pointers on. Whatever else has one may do anything with it.
-  bool PassesOn =
-      isa<PHINode, SelectInst, FreezeInst, BitCastInst, AddrSpaceCastInst,
-          PtrToIntInst, ExtractValueInst, InsertValueInst, ExtractElementInst,
-          InsertElementInst, ShuffleVectorInst>(I);
-  if (!PassesOn)
+  case Operation::LibraryCall:
+    return addLibraryCall(cast<CallBase>(I));
+  case Operation::Call:
+    return addCall(cast<CallBase>(I));
+  case Operation::Unknown:
+    if (const auto *Call = dyn_cast<CallBase>(&I); Call && Call->isInlineAsm())
+      addNamedSymbols(*cast<InlineAsm>(Call->getCalledOperand()));
     addCopy(Node, UnknownNode);
-  for (const Value *Input : I.operands())
-    if (holdsPointer(Input->getType()))
-      addCopy(PassesOn ? Node : EscapeNode, nodeOf(Input));
+    return PassPointersTo(EscapeNode);
+  }
 }
 
 void Extractor::addFunction(Function &F) {

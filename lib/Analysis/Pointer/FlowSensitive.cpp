@@ -84,14 +84,22 @@ private:
   }
 
   SetId valueOf(const Value *V, Reader Read) {
-    return refines(V) ? Read(unknownFor(V))
-                      : Facts.of(V).value_or(
-                            Facts.sets().single(PointsTo::UnknownLocation));
+    return refines(V) ? Read(unknownFor(V)) : Facts.targetsOf(V);
+  }
+
+  bool mayBeCodeOrNull(const Value *Pointer) const {
+    return isa<Constant>(Pointer) ||
+           any_of(Facts.locations(Facts.targetsOf(Pointer)), [&](Location At) {
+             return Facts.objects()[At.Object].What == MemoryObject::Code;
+           });
   }
 
   SetId addressOf(const GetElementPtrInst &Step, Reader Read) {
-    if (isa<ConstantData>(Step.getPointerOperand()))
-      return *Facts.of(&Step);
+    // The offset itself may be what makes the result unknown.
+    if (SetId Coarse = Facts.targetsOf(&Step);
+        Facts.holdsUnknown(Coarse) &&
+        (!Step.hasAllConstantIndices() || mayBeCodeOrNull(Step.getOperand(0))))
+      return Coarse;
     SetId Base = valueOf(Step.getPointerOperand(), Read);
     APInt Offset(8 * PointerBytes, 0);
     bool IsExact = Step.accumulateConstantOffset(F.getDataLayout(), Offset) &&
@@ -186,9 +194,9 @@ void refineByFlow(Module &M, PointsTo &Facts) {
     }
     for (auto [Pointer, X] : zip(Pointers, Roots))
       if (Facts.wholeObjects(Solved[X]) !=
-              Facts.wholeObjects(*Facts.of(Pointer)) ||
+              Facts.wholeObjects(Facts.targetsOf(Pointer)) ||
           Facts.members(Solved[X]).size() <
-              Facts.members(*Facts.of(Pointer)).size())
+              Facts.members(Facts.targetsOf(Pointer)).size())
         Refined.emplace_back(Pointer, Facts.normalised(Solved[X]));
   }
   for (auto [Pointer, Set] : Refined)

@@ -92,17 +92,42 @@ SetId PointsTo::normalised(SetId Set) const {
   return Sets.of(Kept);
 }
 
+SetId PointsTo::displaced(SetId Set) const {
+  bool MayLeave = Set == EmptySet || any_of(locations(Set), [&](Location At) {
+                    return Escaped[At.Object];
+                  });
+  if (isAnything(Set) || !MayLeave)
+    return wholeObjects(Set);
+  return normalised(
+      Sets.unite(wholeObjects(Set), Sets.single(UnknownLocation)));
+}
+
+bool PointsTo::hasOnlyEscapedSymbols(const Constant &C, unsigned Depth) const {
+  if (isa<GlobalValue>(C))
+    return Values.count(&C) &&
+           all_of(locations(Values.lookup(&C)),
+                  [&](Location At) { return Escaped[At.Object]; });
+  return Depth > 0 && all_of(C.operands(), [&](const Value *Part) {
+           return hasOnlyEscapedSymbols(*cast<Constant>(Part), Depth - 1);
+         });
+}
+
 std::optional<SetId> PointsTo::of(const Value *Pointer) const {
-  bool IsShifted = false;
-  for (unsigned Steps = 12; Steps--; IsShifted = true) {
+  constexpr unsigned MaxSteps = 12;
+  bool IsShifted = false, IsOffsetKnown = true;
+  for (unsigned Steps = MaxSteps; Steps--; IsShifted = true) {
     if (auto It = Values.find(Pointer); It != Values.end())
-      return IsShifted ? wholeObjects(It->second) : It->second;
-    if (isa<ConstantPointerNull, UndefValue>(Pointer))
+      return !IsShifted      ? It->second
+             : IsOffsetKnown ? wholeObjects(It->second)
+                             : displaced(It->second);
+    if (isa<ConstantPointerNull, UndefValue>(Pointer) && !IsShifted &&
+        Pointer->getType()->getPointerAddressSpace() == 0)
       return EmptySet;
     const auto *Step = dyn_cast<GEPOperator>(Pointer);
-    if (!Step || isa<ConstantData>(Step->getPointerOperand()))
+    if (!Step)
       break;
     Pointer = Step->getPointerOperand();
+    IsOffsetKnown &= Step->hasAllConstantIndices();
     APInt Offset(8 * PointerBytes, 0);
     if (const auto *G = dyn_cast<GlobalVariable>(Pointer);
         G && !IsShifted && G->getAddressSpace() == 0 && Values.count(G) &&
@@ -110,7 +135,23 @@ std::optional<SetId> PointsTo::of(const Value *Pointer) const {
         Offset.isSignedIntN(32))
       return shifted(Values.lookup(G), {0, Offset.getSExtValue()});
   }
+  // A fixed address, or arithmetic on addresses that outsiders know too.
+  if (const auto *C = dyn_cast<Constant>(Pointer);
+      C && hasOnlyEscapedSymbols(*C, MaxSteps))
+    return Sets.single(UnknownLocation);
   return std::nullopt;
+}
+
+SetId PointsTo::targetsOf(const Value *Pointer) const {
+  if (std::optional<SetId> Known = of(Pointer))
+    return *Known;
+  if (!Anything) {
+    SmallVector<unsigned> All;
+    for (unsigned Object = 0; Object < Objects.size(); ++Object)
+      All.push_back(intern(Location::anywhereIn(Object)));
+    Anything = Sets.of(All);
+  }
+  return *Anything;
 }
 
 void PointsTo::forget(const Function &F) {
@@ -119,7 +160,9 @@ void PointsTo::forget(const Function &F) {
 }
 
 SetId PointsTo::loadedFrom(const Location &Where, int64_t Size) const {
-  if (Escaped[Where.Object] && !Objects[Where.Object].IsReadOnly)
+  const MemoryObject &Object = Objects[Where.Object];
+  if (Object.What == MemoryObject::Code ||
+      (Escaped[Where.Object] && !Object.IsReadOnly))
     return Sets.single(UnknownLocation);
   SetId Targets = EmptySet;
   for (const Field &Part : Fields[Where.Object])
@@ -134,7 +177,10 @@ bool PointsTo::mayOverlap(SetId A, int64_t SizeOfA, SetId B,
     return any_of(locations(Set),
                   [&](Location Where) { return Escaped[Where.Object]; });
   };
-  if ((A == B && A != EmptySet) || (holdsUnknown(A) && ReachesOutside(B)) ||
+  if (A == EmptySet || B == EmptySet)
+    return false;
+  if (A == B || isAnything(A) || isAnything(B) ||
+      (holdsUnknown(A) && ReachesOutside(B)) ||
       (holdsUnknown(B) && ReachesOutside(A)))
     return true;
   // Large sets are compared by object alone, which takes one pass.
@@ -155,8 +201,8 @@ bool PointsTo::mayAlias(const MemoryLocation &A,
                ? int64_t(Size.getValue())
                : Unbounded;
   };
-  SetId First = of(A.Ptr).value_or(EmptySet),
-        Second = of(B.Ptr).value_or(EmptySet);
+  SetId First = targetsOf(A.Ptr), Second = targetsOf(B.Ptr);
+  // Code that accesses no object never runs, and gains nothing from an answer.
   return First == EmptySet || Second == EmptySet ||
          mayOverlap(First, Bytes(A.Size), Second, Bytes(B.Size));
 }
@@ -166,15 +212,12 @@ PointsTo::calleesOf(const CallBase &Call) const {
   SmallVector<Function *, 2> Callees;
   if (auto *Direct = dyn_cast<Function>(Call.getCalledOperand()))
     return Callees.push_back(Direct), Callees;
-  std::optional<SetId> Targets = of(Call.getCalledOperand());
-  if (!Targets)
-    return std::nullopt;
-  for (Location Where : locations(*Targets)) {
-    const MemoryObject &Object = Objects[Where.Object];
-    if (!Object.IsReadOnly || !Object.Site)
+  for (Location Where : locations(targetsOf(Call.getCalledOperand()))) {
+    // Any data may be machine code.
+    auto *F = dyn_cast_or_null<Function>(Objects[Where.Object].Site);
+    if (!F)
       return std::nullopt;
-    if (auto *F = dyn_cast<Function>(Object.Site);
-        F && !isPureVirtualStub(*F) && !is_contained(Callees, F))
+    if (!isPureVirtualStub(*F) && !is_contained(Callees, F))
       Callees.push_back(F);
   }
   return Callees;

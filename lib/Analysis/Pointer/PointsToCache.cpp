@@ -22,7 +22,7 @@ ModRefInfo PointerFacts::effectOn(const Instruction &I,
                                   const MemoryLocation &Where) const {
   bool IsSized = Where.Size.hasValue() && !Where.Size.isScalable() &&
                  isUInt<32>(Where.Size.getValue());
-  return Calls.effectOn(I, Targets->of(Where.Ptr).value_or(EmptySet),
+  return Calls.effectOn(I, Targets->targetsOf(Where.Ptr),
                         IsSized ? int64_t(Where.Size.getValue()) : Unbounded);
 }
 
@@ -39,18 +39,22 @@ std::shared_ptr<const PointerFacts> PointsToCache::get(Function &F,
     return Cached.Facts;
   if (InstructionsAnalysed <= FreeInstructions + MaxRepeats * ModuleSize) {
     InstructionsAnalysed += ModuleSize = F.getParent()->getInstructionCount();
-    Cached = {std::make_shared<PointerFacts>(*F.getParent(), Kind), {}};
+    Cached = {
+        std::make_shared<PointerFacts>(
+            PointsTo::computeEverywhere(*F.getParent(), Kind), *F.getParent()),
+        {}};
     return Cached.Facts;
   }
   return nullptr;
 }
 
-void PointsToCache::noteChange(StringRef Pass, const Any &Unit) {
+void PointsToCache::noteChange(StringRef Pass, const Any &Unit,
+                               bool KeepsFacts) {
   if (Entries.empty() || Pass.contains("PassManager") ||
       Pass.ends_with("ToFunctionPassAdaptor"))
     return;
   if (const auto *F = any_cast<const Function *>(&Unit)) {
-    if (Pass.starts_with("fixopt-"))
+    if (KeepsFacts)
       return;
     for (auto &[Kind, Cached] : Entries)
       if (Cached.Facts && Cached.Stale.insert(*F).second)
@@ -71,11 +75,12 @@ void PointsToCache::watch(PassInstrumentationCallbacks &Callbacks) {
       [Self = shared_from_this()](StringRef Pass, const Any &Unit,
                                   const PreservedAnalyses &Kept) {
         if (!Kept.areAllPreserved())
-          Self->noteChange(Pass, Unit);
+          Self->noteChange(Pass, Unit,
+                           Kept.getChecker<PointsToAccess>().preserved());
       });
   Callbacks.registerAfterPassInvalidatedCallback(
       [Self = shared_from_this()](StringRef Pass, const PreservedAnalyses &) {
-        Self->noteChange(Pass, {});
+        Self->noteChange(Pass, {}, /*KeepsFacts=*/false);
       });
 }
 

@@ -15,8 +15,7 @@ namespace {
 class ObjectNames {
 public:
   ObjectNames(Module &M, const PointsTo &Facts)
-      : Facts(Facts), Names(Facts.objects().size(), "unknown"),
-        Numbers(Names.size()) {
+      : Facts(Facts), Names(Facts.objects().size(), "unknown") {
     for (GlobalObject &G : M.global_objects())
       name(G, "@" + G.getName());
     for (Function &F : M) {
@@ -29,10 +28,6 @@ public:
         if (Facts.objectAt(&I) == NoNode)
           continue;
         Places[Facts.objectAt(&I)] = {F.getName(), Locals.declarationOf(I)};
-        if (auto *Slot = dyn_cast<AllocaInst>(&I))
-          Numbers[Facts.objectAt(&I)] =
-              Slot->getAllocatedType()->isIntegerTy() ||
-              Slot->getAllocatedType()->isFloatingPointTy();
         auto *Call = dyn_cast<CallBase>(&I);
         name(I, F.getName() + "." +
                     (Call && lineOf(I)
@@ -61,7 +56,6 @@ public:
     return Result;
   }
 
-  bool isNumber(unsigned Object) const { return Numbers[Object]; }
   /// The function and line of what is not global.
   std::pair<StringRef, unsigned> placeOf(unsigned Object) const {
     return Places.lookup(Object);
@@ -76,7 +70,6 @@ private:
 
   const PointsTo &Facts;
   std::vector<std::string> Names;
-  BitVector Numbers;
   StringMap<unsigned> Uses;
   DenseMap<unsigned, std::pair<StringRef, unsigned>> Places;
 };
@@ -89,9 +82,9 @@ static Report::Section describePointers(Function &F, const PointsTo &Facts,
   SourceNames Names(F);
   auto Section = Report::Section::about(F, "function " + F.getName().str());
   for (Argument &Parameter : F.args())
-    if (Parameter.getType()->isPointerTy() && Facts.of(&Parameter))
+    if (Parameter.getType()->isPointerTy())
       Section.Rows.push_back(
-          {Names.of(&Parameter), Objects.of(*Facts.of(&Parameter))});
+          {Names.of(&Parameter), Objects.of(Facts.targetsOf(&Parameter))});
   for (Instruction &I : instructions(F)) {
     if (!I.getType()->isPointerTy() || isa<AllocaInst>(I))
       continue;
@@ -101,7 +94,7 @@ static Report::Section describePointers(Function &F, const PointsTo &Facts,
     Section.Rows.push_back({IsVariable ? Names.of(I.getOperand(0)) + "@" +
                                              std::to_string(lineOf(I))
                                        : Names.of(&I),
-                            Objects.of(*Facts.of(&I)), lineOf(I)});
+                            Objects.of(Facts.targetsOf(&I)), lineOf(I)});
   }
   Effects::Summary Sum = Calls.of(F);
   for (auto [Label, Set] :
@@ -110,6 +103,22 @@ static Report::Section describePointers(Function &F, const PointsTo &Facts,
                                        ? std::vector<std::string>{"anything"}
                                        : Objects.of(Set)});
   return Section;
+}
+
+/// By object, where the program loads or stores a value as a pointer.
+static std::vector<SmallVector<Location, 1>>
+findPointerAccesses(Module &M, const PointsTo &Facts) {
+  std::vector<SmallVector<Location, 1>> Accesses(Facts.objects().size());
+  DenseSet<unsigned> Seen;
+  for (Function &F : M)
+    for (Instruction &I : instructions(F))
+      if (isa<LoadInst, StoreInst>(I) && getLoadStoreType(&I)->isPointerTy())
+        for (unsigned Member :
+             Facts.members(Facts.targetsOf(getLoadStorePointerOperand(&I))))
+          if (Seen.insert(Member).second)
+            Accesses[Facts.location(Member).Object].push_back(
+                Facts.location(Member));
+  return Accesses;
 }
 
 void reportPointsTo(Module &M, ModuleAnalysisManager &, Report &Out) {
@@ -134,12 +143,14 @@ void reportPointsTo(Module &M, ModuleAnalysisManager &, Report &Out) {
            Names.placeOf(Object).first.str()});
     return It->second;
   };
+  auto PointerAccesses = findPointerAccesses(M, Facts);
   for (unsigned Object = 1; Object < Facts.objects().size(); ++Object)
     for (const PointsTo::Field &Part : Facts.fieldsOf(Object)) {
-      // Any number from outside could be an address, which is no news.
-      if (Names.isNumber(Object) &&
-          all_of(Facts.locations(Part.Targets),
-                 [](Location Target) { return !Target.Object; }))
+      // Any number could be an address, which is no news.
+      if (Part.Targets == Facts.sets().single(PointsTo::UnknownLocation) &&
+          none_of(PointerAccesses[Object], [&](Location Access) {
+            return Access.overlaps(1, Part.Where, 1);
+          }))
         continue;
       unsigned Own = Find(Object);
       Out.Sections[Own].Rows.push_back(

@@ -28,6 +28,8 @@ public:
       Entries[target(Site.Callee)].Calls.push_back(Index);
     for (const PointerConstraint &C : Constraints.Constraints)
       apply(C);
+    while (followOffsetsBetweenObjects())
+      ;
     return collect();
   }
 
@@ -60,6 +62,30 @@ private:
     default:
       return assign(C.To, C.From);
     }
+  }
+
+  /// Applies the rules that ask what a class holds in the end. They are those
+  /// of Andersen.cpp. True if a class has joined the world.
+  bool followOffsetsBetweenObjects() {
+    bool Changed = false;
+    auto GiveUpOn = [&](unsigned Class) {
+      Changed |= Classes.find(Class) != Classes.find(World);
+      unify(Class, World);
+    };
+    for (auto [First, Second] : Constraints.Differences)
+      if (unsigned Class = target(First);
+          Class != target(Second) || Entries[Class].Objects > 1) {
+        GiveUpOn(Class);
+        GiveUpOn(target(Second));
+      }
+    for (const PointerConstraint &C : Constraints.Constraints)
+      if (C.What == PointerConstraint::Shift ||
+          C.What == PointerConstraint::Load)
+        if (unsigned Class = target(C.From);
+            !Entries[Class].Functions.empty() ||
+            (C.Stride && !Entries[Class].Objects))
+          GiveUpOn(Class);
+    return Changed;
   }
 
   void assign(unsigned To, unsigned From) {

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Pointer/Wrappers.h"
 
+#include "Analysis/Semantics/Definitions.h"
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/ADT/SetVector.h"
@@ -27,8 +28,8 @@ bool AllocationWrappers::allocates(const CallBase &Call, unsigned Depth) {
 
 bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
   constexpr unsigned MaxBlocks = 24;
-  if (F.isDeclaration() || F.isInterposable() ||
-      !F.getReturnType()->isPointerTy() || F.size() > MaxBlocks)
+  if (!hasBody(F, Trust::SameSource) || !F.getReturnType()->isPointerTy() ||
+      F.size() > MaxBlocks)
     return false;
   // What is returned, back to the allocations; variables in slots included.
   SmallSetVector<const Value *, 8> Carriers;
@@ -48,7 +49,10 @@ bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
           Carriers.insert(isa<StoreInst>(U) ? U->getOperand(0) : U);
     } else if (isa<PHINode>(V)) {
       Carriers.insert_range(cast<PHINode>(V)->incoming_values());
-    } else if (isa<CallBase>(V) && allocates(*cast<CallBase>(V), Depth)) {
+    } else if (const auto *Call = dyn_cast<CallBase>(V);
+               Call &&
+               (findLibraryFunction(*Call) ? isRemovableAllocation(*Call)
+                                           : allocates(*Call, Depth))) {
       Allocates = true;
     } else if (!isa<ConstantPointerNull>(V)) {
       return false;
@@ -60,7 +64,11 @@ bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
                  Store->getPointerOperand()->users(),
                  [&](const User *Load) { return Carriers.contains(Load); }) &&
              isa<AllocaInst>(Store->getPointerOperand());
-    return isa<ReturnInst, ICmpInst, MemSetInst>(U) ||
+    // Other bytes than these could add up to an address.
+    if (const auto *Fill = dyn_cast<MemSetInst>(U))
+      return !Fill->isVolatile() &&
+             match(Fill->getValue(), m_CombineOr(m_Zero(), m_AllOnes()));
+    return isa<ReturnInst, ICmpInst>(U) ||
            (isa<PHINode>(U) && Carriers.contains(U));
   };
   return Allocates && all_of(Carriers, [&](const Value *V) {

@@ -92,11 +92,14 @@ bool mayCopy(const Function &F, CopyInto Where) {
   assert(Where != CopyInto::SameFunction && "a function is copied elsewhere");
   // An inline definition is there to be inlined, and a program may have no
   // other. But a clone would take over calls that were meant for the other.
-  return hasBody(F, Where == CopyInto::Caller ? Trust::InlineOnly
-                                              : Trust::SameSource) &&
-         (Where == CopyInto::Caller || !F.hasSection()) &&
-         all_of(F,
-                [&](const BasicBlock &Block) { return mayCopy(Block, Where); });
+  bool IsAllowed =
+      Where == CopyInto::Caller
+          ? hasBody(F, Trust::InlineOnly) &&
+                isInlineViable(const_cast<Function &>(F)).isSuccess()
+          : hasBody(F, Trust::SameSource) && !F.hasSection();
+  return IsAllowed && all_of(F, [&](const BasicBlock &Block) {
+           return mayCopy(Block, Where);
+         });
 }
 
 bool mayInlineAt(CallBase &Call, FunctionAnalysisManager &AM) {
@@ -116,6 +119,17 @@ bool mayInlineAt(CallBase &Call, FunctionAnalysisManager &AM) {
   return !Verdict || Verdict->isSuccess();
 }
 
+/// LLVM deletes the calls of these whose writes nothing reads. Programs call
+/// memset through a pointer for the very purpose of preventing that.
+static bool isLibraryFunctionOnMemory(const Function &F) {
+  LibFunc Which;
+  return F.isDeclaration() &&
+         any_of(F.getFunctionType()->params(),
+                std::mem_fn(&Type::isPointerTy)) &&
+         TargetLibraryInfoImpl(F.getParent()->getTargetTriple())
+             .getLibFunc(F, Which);
+}
+
 bool mayCallByName(const Function &Caller, const Function &Target) {
   auto Differs = [&](StringRef Name) {
     return Caller.getFnAttribute(Name) != Target.getFnAttribute(Name);
@@ -125,9 +139,11 @@ bool mayCallByName(const Function &Caller, const Function &Target) {
       (Differs("target-features") || Differs("target-cpu")))
     return false;
   // LLVM would inline a body that the loader may replace.
-  if (!Target.isDeclaration() && trustIn(Target) < Trust::SameSource)
+  if (!Target.isDeclaration() && !Target.isInterposable() &&
+      trustIn(Target) < Trust::SameSource)
     return false;
-  return !mayReturnTwice(Target) && !Target.hasFnAttribute("dontcall-error") &&
+  return !mayReturnTwice(Target) && !isLibraryFunctionOnMemory(Target) &&
+         !Target.hasFnAttribute("dontcall-error") &&
          !Target.hasFnAttribute("dontcall-warn");
 }
 

@@ -43,6 +43,11 @@ bool hasBody(const Function &F, Trust AtLeast) {
   // built in may be given the library's meaning instead.
   if (AtLeast == Trust::Exact && F.hasFnAttribute(Attribute::NoBuiltin))
     return false;
+  // Such a function is laid out so that it can be redirected as it runs.
+  if (F.hasFnAttribute(Attribute::NoInline) &&
+      (F.hasFnAttribute("patchable-function") ||
+       F.getFnAttributeAsParsedInteger("patchable-function-entry") > 0))
+    return false;
   return trustIn(F) >= AtLeast && !F.hasFnAttribute(Attribute::Naked) &&
          !F.isPresplitCoroutine();
 }
@@ -50,6 +55,12 @@ bool hasBody(const Function &F, Trust AtLeast) {
 Function *bodyCalledBy(const CallBase &Call, Trust AtLeast) {
   Function *Callee = Call.getCalledFunction();
   return Callee && hasBody(*Callee, AtLeast) ? Callee : nullptr;
+}
+
+bool callsItself(const CallBase &Call) {
+  const Function &Caller = *Call.getFunction();
+  return Call.getCalledFunction() == &Caller && !Caller.isInterposable() &&
+         trustIn(Caller) != Trust::InlineOnly;
 }
 
 const Constant *resolveAlias(const GlobalAlias &Alias) {

@@ -44,6 +44,11 @@ enum class Trust {
 [[nodiscard]] llvm::Function *bodyCalledBy(const llvm::CallBase &Call,
                                            Trust AtLeast);
 
+/// Whether \p Call enters the function that it is in. This holds in a shared
+/// library too, where clang turns such calls into loops and programs rely on
+/// it.
+[[nodiscard]] bool callsItself(const llvm::CallBase &Call);
+
 /// The constant whose address \p Alias is certain to have, or null.
 [[nodiscard]] const llvm::Constant *
 resolveAlias(const llvm::GlobalAlias &Alias);

@@ -16,6 +16,9 @@ static cl::opt<unsigned> TransientBudget(
 
 /// A chain of calls may hold as much as so many full frames.
 static constexpr uint64_t FramesInChain = 2;
+/// For a frame that unknown code may repeat: one unit of stack alignment, which
+/// is what saving the heap pointer across that call can cost as well.
+static constexpr uint64_t ReenteredBytes = 16;
 
 uint64_t StackBudget::transientBytes() { return TransientBudget; }
 uint64_t StackBudget::frameBytes() { return FrameBudget; }
@@ -65,10 +68,11 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
 StringRef StackBudget::obstacleIn(const Function &F) const {
   unsigned Index = Graph.index(&F);
   assert(Index != NoNode && "the function is newer than the call graph");
+  // The programmer watches this frame's size, and may make an excess an error.
+  if (F.hasFnAttribute("warn-stack-size"))
+    return "the size of its function's frame is limited";
   if (Graph.isRecursive(F))
     return "its function is recursive";
-  if (Repeats[Index])
-    return "its function calls unknown code, which may call it again";
   if (MayLeaveModule[Index] ||
       (MayJoinRepeated[Index] && F.hasFnAttribute(Attribute::AlwaysInline)))
     return "it may yet be inlined into a recursive function";
@@ -77,8 +81,11 @@ StringRef StackBudget::obstacleIn(const Function &F) const {
 
 bool StackBudget::reserve(const Function &F, uint64_t Bytes) {
   unsigned Index = Graph.index(&F);
-  if (!obstacleIn(F).empty() || Bytes > FrameBudget ||
-      Own[Index] + Bytes > FrameBudget ||
+  uint64_t Allowed = Repeats[Index]
+                         ? std::min<uint64_t>(ReenteredBytes, FrameBudget)
+                         : FrameBudget;
+  if (!obstacleIn(F).empty() || Bytes > Allowed ||
+      Own[Index] + Bytes > Allowed ||
       Above[Index] + Own[Index] + Bytes + Below[Index] >
           FramesInChain * FrameBudget)
     return false;

@@ -3,9 +3,9 @@
 // A program that fits its stack must go on fitting, and threads often have far
 // less than the main one. What we add is of two kinds:
 //
-// - A *lasting* slot is part of a frame, and stays while callees run. A frame
-//   that can be on the stack many times gets none, and the slots along any
-//   chain of calls are limited together.
+// - A *lasting* slot is part of a frame, and stays while callees run. A
+//   recursive function gets none, one that unknown code may call again gets
+//   next to none, and the slots along any chain of calls are limited together.
 // - A *transient* buffer exists only while code runs that calls nothing of the
 //   program's. So at most one lies on the stack, on its top, whoever calls or
 //   inlines the function.
@@ -36,8 +36,8 @@ public:
   [[nodiscard]] StringRef obstacleIn(const llvm::Function &F) const;
   /// Takes \p Bytes for a lasting slot of \p F, if they are left.
   [[nodiscard]] bool reserve(const llvm::Function &F, uint64_t Bytes);
-  /// Whether inlining could carry a slot of \p F into a frame that may get
-  /// none. Whoever adds the slot must then mark \p F as noinline.
+  /// Whether inlining could carry a slot of \p F into a frame that may
+  /// repeat. Whoever adds the slot must then mark \p F as noinline.
   [[nodiscard]] bool mustStayOutOfLine(const llvm::Function &F) const {
     return MayJoinRepeated[Graph.index(&F)];
   }

@@ -96,7 +96,8 @@ private:
     if (Pointer->getType()->getPointerAddressSpace() || Where.Size.isScalable())
       return;
     for (auto [Index, Facts] : enumerate(Analyses))
-      if (SetId Set = Facts->of(Pointer).value_or(EmptySet); Set != EmptySet)
+      if (SetId Set = Facts->targetsOf(Pointer);
+          Set != EmptySet && !Facts->isAnything(Set))
         insertAssertion(
             Builder,
             call("Target", Builder.getInt1Ty(),

@@ -1,5 +1,6 @@
 #include "AddressReuse.h"
 
+#include "Analysis/Semantics/Definitions.h"
 #include "fixopt/Analysis/Pointer/PointsTo.h"
 #include "fixopt/Analysis/Solving.h"
 #include "llvm/IR/InstIterator.h"
@@ -18,7 +19,7 @@ static BitVector findParallelFunctions(const CallGraph &Graph,
   ArrayRef<Function *> Functions = Graph.functions();
   auto MayBeInlined = [&](unsigned Index) {
     return !Functions[Index]->hasFnAttribute(Attribute::NoInline) &&
-           Functions[Index]->getName() != "main";
+           !isProgramEntry(*Functions[Index]);
   };
   BitVector Seeds(Functions.size());
   bool HasUnseenLoops = IsLinkedLater;
@@ -64,8 +65,7 @@ AddressReuse::AddressReuse(const CallGraph &Graph, const PointsTo &Facts,
   for (Function *F : Graph.functions())
     for (Instruction &I : instructions(*F))
       if (const Value *Pointer = declaredInvariant(I))
-        for (Location Where :
-             Facts.locations(Facts.of(Pointer).value_or(EmptySet)))
+        for (Location Where : Facts.locations(Facts.targetsOf(Pointer)))
           InvariantObjects.set(Where.Object);
 }
 

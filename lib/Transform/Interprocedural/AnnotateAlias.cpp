@@ -2,7 +2,9 @@
 // and noalias parameters, where LLVM's own passes find them.
 #include "fixopt/Transform/Interprocedural.h"
 
+#include "Analysis/Semantics/Behaviour.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Loop/NaturalLoop.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -18,7 +20,8 @@ namespace fixopt {
 namespace {
 
 /// A scope stands for one set of objects. The facts hold for the whole run, so
-/// the scopes need no declaration.
+/// the scopes need no declaration. Inlining hands a call's scopes to each
+/// access in the callee, so they must hold for all that the callee does.
 class Annotator {
 public:
   Annotator(Function &F, const PointerFacts &Facts)
@@ -56,12 +59,12 @@ public:
     if (Facts.Calls.of(F).IsOpaque)
       return false;
     for (Argument &Parameter : F.args()) {
-      SetId Objects =
-          Parameter.getType()->isPointerTy()
-              ? Targets.wholeObjects(Targets.of(&Parameter).value_or(EmptySet))
-              : EmptySet;
-      if (Objects == EmptySet || Targets.holdsUnknown(Objects) ||
-          Parameter.hasNoAliasAttr() || Parameter.use_empty() ||
+      if (!Parameter.getType()->isPointerTy() || Parameter.hasNoAliasAttr() ||
+          Parameter.use_empty())
+        continue;
+      SetId Given = Targets.targetsOf(&Parameter),
+            Objects = Targets.displaced(Given);
+      if (Given == EmptySet || Targets.holdsUnknown(Given) ||
           !all_of(instructions(F), [&](Instruction &I) {
             Value *Pointer = getLoadStorePointerOperand(&I);
             return !I.mayReadOrWriteMemory() ||
@@ -91,11 +94,12 @@ private:
     bool IsWritten = false, IsObvious = true;
   };
 
+  /// Empty for an instruction that gets no scope.
   SetId objectsAccessedBy(Instruction &I) const {
-    if (!isa<LoadInst, StoreInst>(I) || I.isAtomic() || I.isVolatile())
+    if (!isPlainAccess(I))
       return EmptySet;
-    return Targets.wholeObjects(
-        Targets.of(getLoadStorePointerOperand(&I)).value_or(EmptySet));
+    SetId Where = Targets.targetsOf(getLoadStorePointerOperand(&I));
+    return Targets.isAnything(Where) ? EmptySet : Targets.wholeObjects(Where);
   }
 
   /// Leaves out the pairs that need no telling.
@@ -183,13 +187,12 @@ void annotateAliases(Module &M, const PointerFacts &Facts,
     if (!mayOptimize(F) || mayResumeTwice(F) || F.nullPointerIsDefined())
       continue;
     // In a pipeline, only loops repay the time that scopes cost later passes.
-    if (Unblocked) {
-      ControlFlow Flow(F);
-      if (Flow.loops().headers().empty())
-        continue;
-      if (unblocksLoop(F, Flow, Facts, AM.getResult<AAManager>(F)))
-        Unblocked->insert(&F);
-    }
+    std::optional<ControlFlow> Flow;
+    if ((Unblocked && Flow.emplace(F).loops().headers().empty()) ||
+        !shouldRewrite(AnnotateAliasPass::Name, F.getEntryBlock().front()))
+      continue;
+    if (Unblocked && unblocksLoop(F, *Flow, Facts, AM.getResult<AAManager>(F)))
+      Unblocked->insert(&F);
     Annotator Writer(F, Facts);
     bool HasScopes = Writer.addScopes(), HasAttributes = Writer.addAttributes();
     if (!HasScopes && !HasAttributes)

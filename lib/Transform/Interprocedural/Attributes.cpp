@@ -1,5 +1,7 @@
 #include "Attributes.h"
 
+#include "Analysis/Semantics/Behaviour.h"
+#include "Analysis/Semantics/Definitions.h"
 #include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -22,11 +24,10 @@ static MemoryEffects effectsOf(const Instruction &I) {
     return MemoryEffects::none();
   const auto *Call = dyn_cast<CallBase>(&I);
   if (!Call)
-    return isa<LoadInst, StoreInst>(I) && !I.isAtomic() && !I.isVolatile()
-               ? effectsThrough(getLoadStorePointerOperand(&I),
-                                isa<LoadInst>(I) ? ModRefInfo::Ref
-                                                 : ModRefInfo::Mod)
-               : MemoryEffects::unknown();
+    return isPlainAccess(I) ? effectsThrough(getLoadStorePointerOperand(&I),
+                                             isa<LoadInst>(I) ? ModRefInfo::Ref
+                                                              : ModRefInfo::Mod)
+                            : MemoryEffects::unknown();
   if (Call->isVolatile() || Call->hasByValArgument())
     return MemoryEffects::unknown();
   MemoryEffects Declared = Call->getMemoryEffects(),
@@ -52,7 +53,7 @@ bool inferAttributes(const ControlFlow &Flow) {
   Function &F = Flow.function();
   // Another copy of it may be the one that runs, and do more than ours has
   // left.
-  if (!F.hasExactDefinition())
+  if (!hasBody(F, Trust::Exact))
     return false;
   AttributeList Before = F.getAttributes();
   MemoryEffects Effects = MemoryEffects::none();

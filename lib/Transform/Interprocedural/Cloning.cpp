@@ -1,8 +1,9 @@
 #include "Cloning.h"
 
+#include "Analysis/Semantics/Copying.h"
+#include "Analysis/Semantics/Definitions.h"
 #include "fixopt/Analysis/Solving.h"
 #include "fixopt/Transform/Passes.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
@@ -19,19 +20,13 @@ Cloner::Cloner(const Module &M)
            uint64_t(GrowthBudget) * M.getInstructionCount() / 20'000) {}
 
 bool Cloner::canRedirect(const CallBase &Call) {
-  const Function *Callee = Call.getCalledFunction();
+  const Function *Callee = bodyCalledBy(Call, Trust::SameSource);
   return Callee && mayOptimize(*Callee) && mayOptimize(*Call.getFunction()) &&
-         !Callee->isInterposable() && !Callee->hasOptSize() &&
-         !Callee->hasSection() && !Callee->hasAvailableExternallyLinkage();
+         !Callee->hasOptSize();
 }
 
 Function *Cloner::clone(Function &F, StringRef Suffix, bool WillDie) {
-  // Labels, in IR or in assembly, must exist only once.
-  if (any_of(F, std::mem_fn(&BasicBlock::hasAddressTaken)) ||
-      any_of(instructions(F), [](const Instruction &I) {
-        const auto *Call = dyn_cast<CallBase>(&I);
-        return Call && (Call->cannotDuplicate() || Call->isInlineAsm());
-      }))
+  if (!mayCopy(F, CopyInto::Clone))
     return nullptr;
   uint64_t Cost = WillDie ? 0 : F.getInstructionCount();
   if (Cost > Left) {

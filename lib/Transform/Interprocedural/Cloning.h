@@ -14,7 +14,8 @@ public:
 
   /// Whether a direct call may go to a copy of its callee instead.
   static bool canRedirect(const llvm::CallBase &Call);
-  /// Null if the budget does not allow it. A copy costs nothing if the original
+  /// Null if \p F may not be copied, or not within the budget. A copy costs
+  /// nothing if the original
   /// \p WillDie.
   llvm::Function *clone(llvm::Function &F, StringRef Suffix, bool WillDie);
 

@@ -1,6 +1,9 @@
 // fixopt-devirt: makes calls with one or two possible targets direct.
 #include "fixopt/Transform/Interprocedural.h"
 
+#include "Analysis/Semantics/Copying.h"
+#include "Analysis/Semantics/Definitions.h"
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Demangle/Demangle.h"
@@ -11,21 +14,26 @@ using namespace llvm;
 
 namespace fixopt {
 
+/// Whether a pointer to \p F is sure to equal our own. Each shared library may
+/// have its own copy of an inline function, and another's vtable may be in use.
+static bool hasOneAddress(const Function *F) {
+  return trustIn(*F) == Trust::Exact || !mayBeSharedLibrary(*F->getParent());
+}
+
+/// Of two targets, the first is tested for and the second is what remains.
 static bool canCallDirectly(const CallBase &Call,
                             ArrayRef<Function *> Targets) {
-  // A second target costs code, and a test that needs its address to be its
-  // own.
-  size_t MaxTargets = Call.getFunction()->hasOptSize() ||
-                              Call.isMustTailCall() || Call.cannotDuplicate() ||
-                              Call.isConvergent()
-                          ? 1
-                          : 2;
-  return !Targets.empty() && Targets.size() <= MaxTargets &&
-         !Call.hasOperandBundles() && all_of(Targets, [&](Function *F) {
-           return F->getFunctionType() == Call.getFunctionType() &&
-                  F->getCallingConv() == Call.getCallingConv() &&
-                  isLegalToPromote(Call, F);
-         });
+  if (Targets.empty() || Targets.size() > 2 || Call.hasOperandBundles())
+    return false;
+  if (Targets.size() == 2 &&
+      (Call.getFunction()->hasOptSize() || Call.isMustTailCall() ||
+       !mayCopy(Call, CopyInto::SameFunction) || !hasOneAddress(Targets[0])))
+    return false;
+  return all_of(Targets, [&](Function *F) {
+    return F->getFunctionType() == Call.getFunctionType() &&
+           F->getCallingConv() == Call.getCallingConv() &&
+           isLegalToPromote(Call, F) && mayCallByName(*Call.getFunction(), *F);
+  });
 }
 
 void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
@@ -35,14 +43,17 @@ void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
     for (Instruction &I : instructions(F))
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && Call->isIndirectCall() && mayOptimize(F))
-        if (auto Targets = Facts.calleesOf(*Call);
-            Targets && canCallDirectly(*Call, *Targets))
-          Resolved.emplace_back(Call, *Targets);
+        if (auto Targets = Facts.calleesOf(*Call)) {
+          sort(*Targets, [&](Function *A, Function *B) {
+            return std::pair(hasOneAddress(A), Facts.objectAt(A)) >
+                   std::pair(hasOneAddress(B), Facts.objectAt(B));
+          });
+          if (canCallDirectly(*Call, *Targets) &&
+              shouldRewrite(DevirtPass::Name, I))
+            Resolved.emplace_back(Call, *Targets);
+        }
   for (auto &[Call, Targets] : Resolved) {
     Changed.insert(Call->getFunction());
-    sort(Targets, [&](Function *A, Function *B) {
-      return Facts.objectAt(A) > Facts.objectAt(B);
-    });
     for (Function *Target : Targets) {
       remarkApplied(DevirtPass::Name, "Direct", *Call,
                     "made a direct call of '" + demangle(Target->getName()) +

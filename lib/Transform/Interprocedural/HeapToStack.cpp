@@ -2,6 +2,7 @@
 // its stack.
 #include "StackCandidates.h"
 
+#include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Interprocedural.h"
 #include "fixopt/Transform/Passes.h"
@@ -27,8 +28,13 @@ static void moveToStack(const StackPlan::Move &Move) {
       Builder.CreateAlloca(ArrayType::get(Builder.getInt8Ty(), Move.MaxBytes));
   Slot->setAlignment(Move.Alignment);
   Slot->takeName(Move.Call);
+  Slot->setMetadata(StackBudget::SlotMark, MDNode::get(Slot->getContext(), {}));
+  if (Move.PinsFunction) {
+    Slot->getFunction()->removeFnAttr(Attribute::InlineHint);
+    Slot->getFunction()->addFnAttr(Attribute::NoInline);
+  }
   Builder.SetInsertPoint(Move.Call);
-  // Type tags would let accesses to the last trip's object pass this one's.
+  // Iterations now share one slot, so TBAA must not reorder their accesses.
   if (Move.Repeats)
     Builder.CreateLifetimeStart(Slot);
   if (Move.IsZeroed) {

@@ -2,11 +2,14 @@
 #include "Attributes.h"
 #include "InlineCost.h"
 
+#include "Analysis/Semantics/Copying.h"
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Interprocedural.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Demangle/Demangle.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
@@ -30,7 +33,8 @@ static bool inlineInto(Function &F, InlineAdvisor &Advisor,
   erase_if(Calls, [&](std::pair<CallBase *, double> Site) {
     bool IsRecursive =
         Graph && Graph->isRecursive(*Site.first->getCalledFunction());
-    if (!Advisor.shouldInline(*Site.first, Site.second, IsRecursive))
+    if (!Advisor.shouldInline(*Site.first, Site.second, IsRecursive) ||
+        !shouldRewrite(InlinePass::Name, *Site.first))
       return true;
     Advisor.noteGrowth(*Site.first);
     return false;
@@ -43,12 +47,31 @@ static bool inlineInto(Function &F, InlineAdvisor &Advisor,
                     "inlined '" +
                         demangle(Call->getCalledFunction()->getName()) + "'");
     InlineFunctionInfo Info;
+    // It declines, for one, a callee with another personality function.
     InlineFunction(*Call, Info, /*MergeAttributes=*/true);
   }
   Advisor.forget(F);
   if (!Calls.empty())
     AM.invalidate(F, PreservedAnalyses::none());
   return !Calls.empty();
+}
+
+/// LLVM inlines a call of an always_inline function without asking whether the
+/// caller can run its instructions. The front end has checked the calls that it
+/// saw, but simplifying may have made others direct.
+static bool protectMismatchedCalls(Function &F, FunctionAnalysisManager &AM) {
+  bool Changed = false;
+  for (Instruction &I : instructions(F))
+    if (auto *Call = dyn_cast<CallBase>(&I);
+        Call && Call->getCalledFunction() &&
+        !Call->getCalledFunction()->isDeclaration() &&
+        Call->hasFnAttr(Attribute::AlwaysInline) && !Call->isNoInline() &&
+        !mayInlineAt(*Call, AM)) {
+      Call->removeFnAttr(Attribute::AlwaysInline);
+      Call->setIsNoInline();
+      Changed = true;
+    }
+  return Changed;
 }
 
 bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
@@ -79,6 +102,7 @@ bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
       if (!HadIndirectCalls)
         break;
     }
+    Changed |= protectMismatchedCalls(*F, AM);
     Changed |= inferAttributes(AM.getResult<ControlFlowAnalysis>(*F));
   }
   return removeDeadFunctions(M, AM) || Changed || Simplify;

@@ -1,10 +1,8 @@
 #include "InlineCost.h"
 
+#include "Analysis/Semantics/Copying.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
-#include "llvm/Analysis/InlineCost.h"
-#include "llvm/Analysis/TargetLibraryInfo.h"
-#include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -52,12 +50,10 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
   Profile Result;
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   Temperature Heat(Flow);
-  bool MustStaySingle = false;
   for (auto [Index, Block] : enumerate(Flow.blocks()))
     for (Instruction &I : *Block) {
       Result.Size += sizeOf(I);
       Result.WarmSize += Heat.isCold(Index) ? 0 : sizeOf(I);
-      MustStaySingle |= isa<CallBase>(I) && cast<CallBase>(I).cannotDuplicate();
       Result.IsLeaf &= !isa<CallBase>(I) || isa<IntrinsicInst>(I);
       if (auto *Slot = dyn_cast<AllocaInst>(&I); Slot && Slot->isStaticAlloca())
         Result.FrameBytes +=
@@ -65,19 +61,8 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
       else if (Slot)
         Result.HasDynamicFrame = true;
     }
-  Result.IsViable = isInlineViable(F).isSuccess() && !MustStaySingle;
+  Result.IsViable = mayCopy(F, CopyInto::Caller);
   return Profiles[&F] = Result;
-}
-
-bool InlineAdvisor::isLegal(CallBase &Call) {
-  Function &Callee = *Call.getCalledFunction();
-  auto LibraryOf = [&](Function &F) -> const TargetLibraryInfo & {
-    return AM.getResult<TargetLibraryAnalysis>(F);
-  };
-  std::optional<InlineResult> Verdict = getAttributeBasedInliningDecision(
-      Call, &Callee, AM.getResult<TargetIRAnalysis>(Callee), LibraryOf);
-  return (!Verdict || Verdict->isSuccess()) && profileOf(Callee).IsViable &&
-         Call.getCallingConv() == Callee.getCallingConv();
 }
 
 bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
@@ -108,8 +93,7 @@ bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
 bool InlineAdvisor::shouldInline(CallBase &Call, double Heat,
                                  bool CalleeIsRecursive) {
   Function &Callee = *Call.getCalledFunction();
-  if (&Callee == Call.getFunction() || Callee.isPresplitCoroutine() ||
-      !isLegal(Call))
+  if (!mayInlineAt(Call, AM) || !profileOf(Callee).IsViable)
     return false;
   if (Call.hasFnAttr(Attribute::AlwaysInline))
     return true;

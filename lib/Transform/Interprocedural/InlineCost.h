@@ -1,4 +1,4 @@
-// Which calls may be inlined, and which are worth it.
+// Which of the calls that may be inlined are worth it.
 #ifndef FIXOPT_LIB_TRANSFORM_INTERPROCEDURAL_INLINECOST_H
 #define FIXOPT_LIB_TRANSFORM_INTERPROCEDURAL_INLINECOST_H
 
@@ -29,7 +29,6 @@ private:
   };
 
   Profile profileOf(llvm::Function &F);
-  bool isLegal(llvm::CallBase &Call);
   bool isProfitable(llvm::CallBase &Call, double Heat);
 
   llvm::FunctionAnalysisManager &AM;

@@ -2,6 +2,7 @@
 // body has no facts. A copy for the module's own calls has them.
 #include "Cloning.h"
 
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/Wrappers.h"
 #include "fixopt/Analysis/Remarks.h"
@@ -100,7 +101,8 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
           Cloner::canRedirect(*Call) && exchangesPrivateObjects(*Call) &&
           !Wrappers.allocates(*Call))
         Calls.push_back(Call);
-    if (Calls.empty() || !mayGain(*F, Calls) || !keepsPointersInside(*F))
+    if (Calls.empty() || !mayGain(*F, Calls) || !keepsPointersInside(*F) ||
+        !shouldRewrite(Name, *Calls.front()))
       continue;
     Function *Copy = Copies.clone(
         *F, Suffix, F->isDiscardableIfUnused() && F->hasNUses(Calls.size()));

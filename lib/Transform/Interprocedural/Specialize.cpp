@@ -1,6 +1,8 @@
 // fixopt-specialize: copies a function for arguments that are constants.
 #include "Cloning.h"
 
+#include "Analysis/Semantics/Copying.h"
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Interprocedural.h"
 #include "fixopt/Transform/Passes.h"
@@ -107,11 +109,14 @@ private:
     Binding Fixed(Callee.arg_size());
     for (auto [Known, Parameter, Given] :
          zip(Fixed, Callee.args(), Call.args()))
-      if (isa<Function>(Given) ? gainOf(Parameter).IsCalled
-                               : !OnlyFunctions && isa<ConstantInt>(Given) &&
-                                     gainOf(Parameter).SteersRepeatedWork)
+      if (isa<Function>(Given)
+              ? gainOf(Parameter).IsCalled &&
+                    mayCallByName(Callee, *cast<Function>(Given))
+              : !OnlyFunctions && isa<ConstantInt>(Given) &&
+                    gainOf(Parameter).SteersRepeatedWork)
         Known = cast<Constant>(Given);
-    if (Fixed == Binding(Fixed.size()))
+    if (Fixed == Binding(Fixed.size()) ||
+        !shouldRewrite(SpecializePass::Name, Call))
       return nullptr;
     auto [It, IsNew] = Made.try_emplace({&Callee, Fixed});
     if (IsNew && (It->second = Copies.clone(Callee, ".specialized",

@@ -15,6 +15,8 @@ struct StackPlan {
     llvm::Align Alignment;
     bool IsZeroed;
     bool Repeats;
+    /// Inlining would carry the slot into a recursion, so it must not happen.
+    bool PinsFunction;
   };
   SmallVector<Move> Moves;
   /// They free nothing but moved objects.

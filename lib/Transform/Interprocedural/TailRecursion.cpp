@@ -2,6 +2,7 @@
 // and marks the other calls at its end.
 #include "Analysis/Semantics/Definitions.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "Transform/Counters.h"
 #include "fixopt/Analysis/Loop/ControlFlow.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -197,7 +198,9 @@ Change TailRecursionPass::transform(Function &F, FunctionAnalysisManager &AM) {
   SmallVector<TailCall> Recursive;
   bool Marked = false;
   for (TailCall Tail : Tails) {
-    if (bodyCalledBy(*Tail.Call, Trust::SameSource) != &F) {
+    if (!shouldRewrite(Name, *Tail.Call))
+      continue;
+    if (!callsItself(*Tail.Call)) {
       if (Tail.Combination || Tail.Call->isTailCall())
         continue;
       Tail.Call->setTailCall();

@@ -34,7 +34,8 @@ struct PointerConstraint {
     AddressOf,
     /// To = From.
     Copy,
-    /// To = From + Offset + (0 to Size) + any multiple of Stride.
+    /// To = From + Offset + (0 to Size) + any multiple of Stride. From null or
+    /// an object that has escaped, a multiple may lead to any that has.
     Shift,
     /// To = the Size bytes at From + Offset.
     Load,
@@ -69,6 +70,9 @@ struct PointerConstraints {
   std::vector<IndirectCall> Calls;
   /// In a fixed order. Several values may share a node.
   std::vector<std::pair<const llvm::Value *, unsigned>> Values;
+  /// Pointers that are subtracted from each other. Both escape, unless they
+  /// point into one and the same object.
+  std::vector<std::pair<unsigned, unsigned>> Differences;
 
   using CopyHandler = function_ref<void(unsigned To, unsigned From)>;
   /// The copies that a call of \p Target makes.
@@ -79,7 +83,8 @@ struct PointerConstraints {
 };
 
 /// With \p BoundIndices, intervals keep an index within its array, and so apart
-/// from the fields around that.
+/// from the fields around that. Such a fact rests on the branches that lead to
+/// its instruction, and ends when that is moved.
 PointerConstraints extractConstraints(llvm::Module &M,
                                       bool BoundIndices = true);
 

@@ -12,9 +12,9 @@ namespace fixopt {
 enum class Role : char {
   /// Nothing, or it is no pointer.
   None = '-',
-  /// Inspects the bytes, but passes none on.
+  /// Reads the bytes as text, or compares them.
   Reads = 'r',
-  /// Writes text or a repeated byte, which is never a pointer.
+  /// Writes text, a number or a repeated byte.
   Fills = 't',
   /// Both.
   Updates = 'u',
@@ -59,7 +59,8 @@ struct LibraryFunction {
 };
 
 /// The model of what \p Call calls, if that is the library's own function or an
-/// intrinsic that does the same.
+/// intrinsic that does the same. The declaration must have the library's type,
+/// and a module that defines one allocator gets no model of any.
 const LibraryFunction *findLibraryFunction(const llvm::CallBase &Call);
 
 /// The entry of a vtable that no valid call reaches.

@@ -28,13 +28,16 @@ enum class PointsToKind { Steensgaard, Andersen, Flow };
 
 /// A value that is erased drops out; one that is new is judged by the pointer
 /// it derives from, or not at all. So the facts outlast any rewriting that
-/// leaves each remaining value its meaning.
+/// leaves each remaining value its meaning and its place.
 class PointsTo {
 public:
   /// The unknown object's location, and so the first in any set that holds it.
   static constexpr unsigned UnknownLocation = 0;
 
   static std::unique_ptr<PointsTo> compute(llvm::Module &M, PointsToKind Kind);
+  /// Uses no branch conditions, so that the facts also outlast code motion.
+  static std::unique_ptr<PointsTo> computeEverywhere(llvm::Module &M,
+                                                     PointsToKind Kind);
   explicit PointsTo(const PointerConstraints &Constraints);
 
   /// What was really used: Andersen's analysis may have fallen back.
@@ -44,7 +47,12 @@ public:
   /// The object that a global, an alloca or a call makes, or NoNode.
   unsigned objectAt(const llvm::Value *Site) const;
 
-  /// None if nothing is known. An empty set is a pointer that is never valid.
+  /// What \p Pointer may point to. The empty set is a pointer that is never
+  /// valid. Where nothing is known, the answer is every part of every object.
+  [[nodiscard]] SetId targetsOf(const llvm::Value *Pointer) const;
+  /// Whether \p Set is that answer. Asking only saves time.
+  bool isAnything(SetId Set) const { return Set == Anything; }
+  /// The same as targetsOf(), but none if nothing is known.
   std::optional<SetId> of(const llvm::Value *Pointer) const;
   /// What a function's result, and its parameters together, may point to.
   SetId resultOf(const llvm::Function &F) const {
@@ -88,6 +96,10 @@ public:
     return shifted(Set, Location::anywhereIn(0));
   }
 
+  /// Where a pointer may be after an offset that is not known: anywhere in its
+  /// object, and from null or an object that has escaped, in any that has.
+  SetId displaced(SetId Set) const;
+
   /// Where the unknown object is, those that have escaped need no mention.
   SetId normalised(SetId Set) const;
   void set(const llvm::Value *Pointer, SetId Set) { Values[Pointer] = Set; }
@@ -97,6 +109,9 @@ public:
 private:
   friend class Andersen;
   friend class Steensgaard;
+  static std::unique_ptr<PointsTo> solve(llvm::Module &M, PointsToKind Kind,
+                                         bool BoundIndices);
+  bool hasOnlyEscapedSymbols(const llvm::Constant &C, unsigned Depth) const;
   void record(const PointerConstraints &Constraints,
               function_ref<SetId(unsigned Node)> SetOf);
 
@@ -119,6 +134,7 @@ private:
   mutable DenseMap<std::tuple<unsigned, int64_t, int64_t, int64_t>, unsigned>
       LocationNumbers;
   mutable DenseMap<SetId, SetId> Widened;
+  mutable std::optional<SetId> Anything;
 };
 
 /// -fixopt-points-to-limit. A pointer with more targets is taken for unknown,

@@ -15,7 +15,9 @@ PointsToKind chosenPointsTo();
 
 struct PointerFacts {
   PointerFacts(llvm::Module &M, PointsToKind Kind)
-      : Targets(PointsTo::compute(M, Kind)), Graph(M, Targets.get()),
+      : PointerFacts(PointsTo::compute(M, Kind), M) {}
+  PointerFacts(std::unique_ptr<PointsTo> Solved, llvm::Module &M)
+      : Targets(std::move(Solved)), Graph(M, Targets.get()),
         Calls(Graph, *Targets) {}
 
   /// Both answer as for any pointer where they know nothing.
@@ -32,10 +34,12 @@ struct PointerFacts {
   Effects Calls;
 };
 
-/// Our function passes leave every value its meaning, so facts outlast them. A
-/// function that any other pass changes loses its facts, and a pass over more
-/// than a function drops them all. They are computed again on demand, but only
-/// so often that the total stays linear in the module.
+/// Holds only facts that are true of a value wherever it is computed. A
+/// function pass that leaves every remaining value its meaning says so, by
+/// preserving PointsToAccess. A function that any other pass changes loses its
+/// facts, and a pass over more than a function drops them all. They are
+/// computed again on demand, but only so often that the total stays linear in
+/// the module.
 class PointsToCache : public std::enable_shared_from_this<PointsToCache> {
 public:
   /// The facts for a pass over \p F, or null.
@@ -44,7 +48,7 @@ public:
   bool IsSuspended = false;
 
 private:
-  void noteChange(StringRef Pass, const llvm::Any &Unit);
+  void noteChange(StringRef Pass, const llvm::Any &Unit, bool KeepsFacts);
 
   struct Entry {
     std::shared_ptr<PointerFacts> Facts;

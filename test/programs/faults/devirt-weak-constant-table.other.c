@@ -1,0 +1,2 @@
+static int better(void) { return 2; }
+int (*const handlers[1])(void) = {better};

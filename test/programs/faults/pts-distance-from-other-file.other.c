@@ -1,0 +1,1 @@
+long distance(void *from, void *to) { return (long)to - (long)from; }
