@@ -103,7 +103,8 @@ bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
         break;
     }
     Changed |= protectMismatchedCalls(*F, AM);
-    Changed |= inferAttributes(AM.getResult<ControlFlowAnalysis>(*F));
+    if (shouldRewrite(InlinePass::Name, F->getEntryBlock().front()))
+      Changed |= inferAttributes(AM.getResult<ControlFlowAnalysis>(*F));
   }
   return removeDeadFunctions(M, AM) || Changed || Simplify;
 }

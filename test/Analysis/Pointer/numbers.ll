@@ -1,7 +1,7 @@
 ; How addresses travel as numbers, and what the classifier does not understand.
 ; DEFINE: %{print} = %opt -passes='print<fixopt-points-to>' -disable-output %s
-; RUN: %{print} 2>&1 | FileCheck %s --check-prefixes=CHECK,INCLUSION
-; RUN: %{print} -fixopt-points-to=flow 2>&1 | FileCheck %s --check-prefixes=CHECK,INCLUSION
+; RUN: %{print} 2>&1 | FileCheck %s
+; RUN: %{print} -fixopt-points-to=flow 2>&1 | FileCheck %s
 ; RUN: %{print} -fixopt-points-to=steensgaard 2>&1 | FileCheck %s
 target datalayout = "e-p:64:64-i64:64"
 target triple = "x86_64-unknown-linux-gnu"

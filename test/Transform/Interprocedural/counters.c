@@ -2,7 +2,7 @@
 // RUN: %emit %s | %opt -passes=fixopt-ssa -S > %t.ll
 // RUN: %opt -passes=fixopt-devirt -debug-counter=fixopt-devirt=1 -S %t.ll 2>&1 | FileCheck %s
 // RUN: for pass in devirt inline specialize private-copies annotate-alias heap-to-stack tail-rec; do \
-// RUN:   %opt -passes=fixopt-$pass -debug-counter=fixopt-$pass=999 -S %t.ll 2> %t.log | diff - %t.ll && \
+// RUN:   %opt -passes=fixopt-$pass -debug-counter=fixopt-$pass=999 -S < %t.ll 2> %t.log | diff - %t.ll && \
 // RUN:   grep -q "fixopt-$pass: skipping rewrite 0" %t.log || exit 1; done
 // RUN: %execute %s --passes=fixopt-ssa,fixopt-heap-to-stack --options=-debug-counter=fixopt-heap-to-stack=1
 
