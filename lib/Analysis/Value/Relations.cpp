@@ -1,6 +1,12 @@
+// Poison obeys no constraint, and what is known of `add nuw n, 1` says that n
+// is not the largest number. So a question may only take in values that are not
+// poison whenever its own operands are not: what those are computed from, and
+// what a branch has tested. A loop's limit need be neither, since it may have
+// been computed ahead of the branch that protects it.
 #include "fixopt/Analysis/Value/Relations.h"
 
 #include "fixopt/Presburger/DifferenceSystem.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/PatternMatch.h"
 
@@ -16,6 +22,69 @@ static cl::opt<unsigned> RelationBudget(
     cl::desc("Steps of relational reasoning for each node of a function"));
 
 static constexpr unsigned MaxValues = 20, MaxFactsPerValue = 24, MaxNesting = 3;
+
+/// Whether the loop's merge node begins with the value \p Other.
+static bool startsFrom(const ValueGraph &Graph, unsigned Merge,
+                       unsigned Other) {
+  ArrayRef<unsigned> Inputs = Graph.operands(Merge);
+  return all_of(seq<unsigned>(Inputs.size() / 2), [&](unsigned Position) {
+    unsigned From = Graph.sourceOfInput(Merge, Position);
+    return From == NoNode ||
+           Graph.flow().dominators().dominates(Graph.blockOf(Merge), From) ||
+           Graph.rootOf(Inputs[2 * Position + 1]) == Other;
+  });
+}
+
+/// Whether the intervals of its operands keep all the promises of \p I on which
+/// intervals and relations rely.
+static bool keepsPromises(const Instruction &I,
+                          const SparseValues<IntervalDomain> &Ranges) {
+  Interval Left = Ranges.atUse(I.getOperandUse(0));
+  if (isa<CastInst>(I))
+    return !isa<ZExtInst>(I) || !I.hasNonNeg() || Left.isNonNegative();
+  Interval Right = Ranges.atUse(I.getOperandUse(1));
+  if (I.isShift() &&
+      (Right.isEmpty() || Right.bounds(false).High >= Right.width()))
+    return false;
+  if (!isa<OverflowingBinaryOperator>(I))
+    return true;
+  NoWrap Proven =
+      provenNoWrap(cast<BinaryOperator>(I).getOpcode(), Left, Right);
+  return (Proven.Signed || !I.hasNoSignedWrap()) &&
+         (Proven.Unsigned || !I.hasNoUnsignedWrap());
+}
+
+/// Whether all that is known of a node is true in \p Block, even if nothing
+/// there uses its value.
+static bool holdsUnconditionally(const SparseValues<IntervalDomain> &Ranges,
+                                 unsigned Node, unsigned Block,
+                                 unsigned Depth = 4) {
+  const ValueGraph &Graph = Ranges.graph();
+  if (Node == NoNode)
+    return true;
+  unsigned Root = Graph.rootOf(Node);
+  const ValueGraph::Node &Definition = Graph[Root];
+  // To branch on poison is undefined behaviour.
+  if (Graph.refinedAt(Root, Block) != Root || Graph[Node].What > Kind::Guard)
+    return true;
+  auto *Slot = dyn_cast<AllocaInst>(Definition.Subject);
+  if (!Slot && isGuaranteedNotToBePoison(Definition.Subject))
+    return true;
+  auto InputHolds = [&](unsigned Input) {
+    return Depth && holdsUnconditionally(Ranges, Input, Block, Depth - 1);
+  };
+  ArrayRef<unsigned> Inputs = Graph.operands(Root);
+  if (Definition.What == Kind::Merge)
+    return !Definition.IsLoopSeparator &&
+           all_of(seq<unsigned>(Inputs.size() / 2), [&](unsigned Position) {
+             return InputHolds(Inputs[2 * Position + 1]);
+           });
+  if (isa<BinaryOperator, CastInst, MinMaxIntrinsic>(Definition.Subject))
+    return keepsPromises(*cast<Instruction>(Definition.Subject), Ranges) &&
+           all_of(Inputs, InputHolds);
+  // Of any other value, nothing but its interval is known.
+  return Ranges.ofNode(Root, Definition.Subject->getType()).isFull();
+}
 
 /// The constraints for one place. Each value has a signed and an unsigned
 /// variable; bounds have at most 66 bits, so their sums fit Wide.
@@ -43,6 +112,15 @@ public:
     }
   }
 
+  /// The induction hypothesis. It is used once the merge turns out to matter.
+  void suppose(unsigned Merge, Invariant Guess) {
+    Pending.emplace_back(Merge, Guess);
+  }
+  bool mentions(unsigned Root) const {
+    return any_of(Values,
+                  [&](const Known &Entry) { return Entry.Root == Root; });
+  }
+
   /// Gathers what is known around two nodes. False if intervals say it all.
   bool explore(unsigned Left, unsigned Right) {
     First = termOf(Left);
@@ -55,6 +133,7 @@ public:
     for (unsigned Next = 1; Next < Values.size(); ++Next) {
       addFacts(Graph.refinedAt(Values[Next].Root, Block));
       addDefinition(Next);
+      addInvariants();
     }
     if (!IsRelational)
       return false;
@@ -66,6 +145,7 @@ public:
   bool isPosed() const { return First.isValid() && Second.isValid(); }
 
   bool proves(CmpInst::Predicate Predicate) {
+    assert(isPosed() && "both sides have variables");
     if (Predicate == CmpInst::ICMP_EQ)
       return proves(CmpInst::ICMP_SLE) && proves(CmpInst::ICMP_SGE);
     if (Predicate == CmpInst::ICMP_NE)
@@ -183,11 +263,25 @@ private:
     }
   }
 
+  /// Assumes those invariants whose two sides are known not to be poison.
+  void addInvariants() {
+    erase_if(Pending, [&](std::pair<unsigned, Invariant> Entry) {
+      auto [Merge, Fact] = Entry;
+      bool IsUsable =
+          mentions(Merge) &&
+          (mentions(Fact.Other) || startsFrom(Graph, Merge, Fact.Other) ||
+           holdsUnconditionally(Owner.Ranges, Fact.Other, Block));
+      if (IsUsable)
+        assume(Merge, Fact.Predicate, Fact.Other);
+      return IsUsable;
+    });
+  }
+
   void addDefinition(unsigned Index) {
     unsigned Root = Values[Index].Root;
     if (Graph[Root].IsLoopSeparator)
-      for (Invariant Fact : to_vector(Owner.invariantsOf(Root)))
-        assume(Root, Fact.Predicate, Fact.Other);
+      for (Invariant Fact : Owner.invariantsOf(Root))
+        Pending.emplace_back(Root, Fact);
     auto *I = dyn_cast<Instruction>(Graph[Root].Subject);
     if (Graph[Root].What != Kind::Operation ||
         !isa<BinaryOperator, CastInst, MinMaxIntrinsic>(I))
@@ -358,6 +452,8 @@ private:
   SmallVector<Known, 8> Values{{NoNode, {}}};
   SmallVector<Sum, 8> Sums;
   SmallVector<std::pair<Term, Term>, 2> Unequal;
+  /// Invariants of merge nodes that are not assumed yet.
+  SmallVector<std::pair<unsigned, Invariant>, 4> Pending;
   SmallDenseSet<unsigned, 32> SeenFacts;
   Term First, Second;
   bool IsRelational = false;
@@ -445,6 +541,9 @@ Relations::guessInvariants(unsigned Merge) const {
 bool Relations::holdsByInduction(unsigned Merge, Invariant Guess) {
   const ControlFlow &Flow = Graph.flow();
   unsigned Header = Graph.blockOf(Merge);
+  assert(Graph.blockOf(Guess.Other) != Header &&
+         Flow.dominators().dominates(Graph.blockOf(Guess.Other), Header) &&
+         "the other side is the same in every iteration");
   for (unsigned Position = 0; 2 * Position < Graph.operands(Merge).size();
        ++Position) {
     unsigned From = Graph.sourceOfInput(Merge, Position);
@@ -455,9 +554,14 @@ bool Relations::holdsByInduction(unsigned Merge, Invariant Guess) {
     Question Edge(*this, !IsRepeat && Flow.edgeDominates(From, Header) ? Header
                                                                        : From);
     if (IsRepeat)
-      Edge.assume(Merge, Guess.Predicate, Guess.Other);
+      Edge.suppose(Merge, Guess);
     Edge.explore(Graph.operands(Merge)[2 * Position + 1], Guess.Other);
     if (!Edge.isPosed() || !Edge.proves(Guess.Predicate))
+      return false;
+    // A merge vouches for its start only if each iteration passes poison on.
+    if (IsRepeat && !Edge.mentions(Merge) &&
+        startsFrom(Graph, Merge, Guess.Other) &&
+        !holdsUnconditionally(Ranges, Guess.Other, Header))
       return false;
   }
   return true;
