@@ -19,6 +19,9 @@ void speculateBefore(llvm::Instruction &I, llvm::Instruction &Position);
 /// Whether the uses of \p V may get an equal value instead.
 bool canReplaceUses(const llvm::Value &V);
 
+/// The type of so many consecutive bytes of \p Vector: a lane or a vector.
+llvm::Type *lanesOf(llvm::Type *Vector, uint64_t Bytes);
+
 /// The same bytes as another type. Both must satisfy isPlainBytes().
 llvm::Value *reinterpret(llvm::IRBuilderBase &Builder, llvm::Value *V,
                          llvm::Type *To);
@@ -27,7 +30,8 @@ llvm::Value *reinterpret(llvm::IRBuilderBase &Builder, llvm::Value *V,
 llvm::Value *extractBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
                           uint64_t Offset, llvm::Type *To);
 
-/// The integer \p Whole with \p Part stored \p Offset bytes into it.
+/// The integer or vector \p Whole with \p Part stored \p Offset bytes into it.
+/// In a vector, the part must fill whole lanes.
 llvm::Value *insertBytes(llvm::IRBuilderBase &Builder, llvm::Value *Whole,
                          uint64_t Offset, llvm::Value *Part);
 

@@ -73,6 +73,20 @@ def many_objects(size: int) -> Lines:
         "if (n > {k}) {c} += *own.y + own.x; free(own.y); }}"))
 
 
+def work_array(size: int) -> Lines:
+    count = size // 14
+    cells = count // 4 + 1
+    chance = random.Random(count)
+    yield f"void f(int *p) {{ int work[{cells}];"
+    yield from (f"work[{k}] = p[{k % 50}] + {k};" for k in range(cells))
+    for k in range(count):
+        a, b, c = (f"work[{chance.randrange(cells)}]" for _ in range(3))
+        yield f"{a} = {b} * p[{k % 50}] + {c};"
+        if k % 8 == 0:
+            yield f"p[{50 + k // 8}] = {a};"
+    yield "}"
+
+
 def call_chain(size: int) -> Lines:
     count = size // 24
     yield "static int total; static int f0(int *p, int x) { return *p + x; }"
@@ -98,7 +112,7 @@ def pointer_graph(size: int) -> Lines:
 
 
 IN_ONE_FUNCTION: list[Shape] = [straight, branches, early_exits, deep_nest, many_nests,
-                                huge_switch, many_locals, many_objects]
+                                huge_switch, many_locals, many_objects, work_array]
 IN_A_MODULE: list[Shape] = [call_chain, pointer_graph]
 
 

@@ -1,7 +1,7 @@
 #include "fixopt/Analysis/DataFlow/Availability.h"
 
+#include "Analysis/Value/Bytes.h"
 #include "fixopt/Analysis/Pointer/Library.h"
-#include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -16,11 +16,12 @@ bool isPlainBytes(Type *Type, const DataLayout &Layout) {
   if (Type->isPointerTy())
     return !Layout.isNonIntegralPointerType(Type);
   return (Type->isIntOrIntVectorTy() || Type->isFPOrFPVectorTy()) &&
-         !Type->isScalableTy() && !Type->isPPC_FP128Ty() &&
+         !Type->isScalableTy() && !Type->getScalarType()->isPPC_FP128Ty() &&
          Layout.typeSizeEqualsStoreSize(Type->getScalarType());
 }
 
 Computation Computation::of(Instruction &I) {
+  assert(Availability::handles(I) && "a plain load or a pure expression");
   if (isa<LoadInst>(I))
     return {{}, *Place::accessedBy(I)};
   return {SmallVector<Value *, 3>(I.operands()), {}};
@@ -51,6 +52,7 @@ void Availability::retire(Instruction &I) { Retired.insert(&I); }
 /// The value that an access to a place around \p Wanted leaves or finds there.
 static Source sourceWithin(Instruction &Access, const Place &Whole,
                            const Place &Wanted, Type *Type) {
+  assert(Whole.contains(Wanted) && "the access covers every wanted byte");
   const DataLayout &Layout = Access.getDataLayout();
   int64_t Offset = Wanted.Offset - Whole.Offset;
   if (auto *Fill = dyn_cast<MemSetInst>(&Access)) {
@@ -63,19 +65,19 @@ static Source sourceWithin(Instruction &Access, const Place &Whole,
   }
   if (auto *Copy = dyn_cast<MemTransferInst>(&Access)) {
     auto *From = dyn_cast<Constant>(Copy->getRawSource());
-    if (!From)
-      return {};
-    APInt Distance(Layout.getIndexTypeSizeInBits(From->getType()), Offset);
-    return {ConstantFoldLoadFromConstPtr(From, Type, Distance, Layout)};
+    return {From ? loadFromConstant(*From, Offset, Type, Layout) : nullptr};
   }
   bool IsLoad = isa<LoadInst>(Access);
   Value *Holder = IsLoad ? &Access : Access.getOperand(0);
   if (Holder->getType() == Type)
     return {Holder, 0, IsLoad};
-  // One poisoned byte of a wider load would spoil the part that is wanted.
-  if (!isPlainBytes(Holder->getType(), Layout) || !isPlainBytes(Type, Layout) ||
-      (IsLoad && (Whole.Size != Wanted.Size || Type->isPointerTy() ||
-                  Holder->getType()->isVectorTy())))
+  if (!isPlainBytes(Holder->getType(), Layout) || !isPlainBytes(Type, Layout))
+    return {};
+  // A store decides what the bytes are, but a load only shows them through its
+  // type. One poisoned byte spoils all of a scalar, and a float may be altered.
+  if (IsLoad && (Whole.Size != Wanted.Size || Type->isPointerTy() ||
+                 Type->isVectorTy() || Holder->getType()->isVectorTy() ||
+                 !keepsEveryBit(Holder->getType(), *Access.getFunction())))
     return {};
   return {Holder, Offset, IsLoad};
 }
@@ -90,7 +92,8 @@ Availability::scanMemory(Instruction &Load, Place Wanted,
     }
     if (auto *Call = dyn_cast<CallBase>(Access); Call == Wanted.Base)
       if (const LibraryFunction *Model = findLibraryFunction(*Call);
-          Model && Model->Result == LibraryFunction::Zeroed)
+          Model && Model->Result == LibraryFunction::Zeroed &&
+          isPlainBytes(Load.getType(), Load.getDataLayout()))
         return {{Constant::getNullValue(Load.getType())}};
     // Most accesses are loads from elsewhere.
     if (auto *Other = dyn_cast<LoadInst>(Access);
@@ -267,6 +270,12 @@ private:
 
 std::optional<AvailabilityRegion>
 Availability::search(ArrayRef<Instruction *> Targets, bool Full) {
+  assert(all_of(Targets,
+                [&](Instruction *Target) {
+                  return Target->getType() == Targets.front()->getType() &&
+                         !Retired.contains(Target);
+                }) &&
+         "the targets are live occurrences of one computation");
   return Search(*this, *Targets.front()).run(Targets, Full);
 }
 

@@ -47,6 +47,8 @@ private:
   void createParts(ArrayRef<Instruction *> Users) {
     auto Declarations = declarationsOf(Slot, Users);
     for (const Part &P : Plan.Parts) {
+      assert(Layout.getTypeStoreSize(P.Type) == P.End - P.Begin &&
+             "a part's type has exactly its bytes");
       Slots.push_back(
           Builder.CreateAlloca(P.Type, Slot.getAddressSpace(), nullptr,
                                Slot.getName() + "." + Twine(P.Begin)));
@@ -93,6 +95,8 @@ private:
                             extractBytes(Builder, Stored, Begin - P.Begin,
                                          Builder.getIntNTy(8 * (End - Begin))));
         });
+    assert(Result->getType() == Wanted &&
+           "only an integer spans several parts");
     return Result;
   }
 
@@ -109,8 +113,10 @@ private:
           Value *Piece = extractBytes(Builder, V, Begin - Offset,
                                       typeOfOverlap(P, Begin, End));
           if (End - Begin < P.End - P.Begin) {
-            Value *Old = reinterpret(Builder, Builder.CreateLoad(P.Type, To),
-                                     Builder.getIntNTy(8 * (P.End - P.Begin)));
+            Value *Old = Builder.CreateLoad(P.Type, To);
+            if (!P.Type->isVectorTy())
+              Old = reinterpret(Builder, Old,
+                                Builder.getIntNTy(8 * (P.End - P.Begin)));
             Piece = reinterpret(
                 Builder, insertBytes(Builder, Old, Begin - P.Begin, Piece),
                 P.Type);
@@ -120,9 +126,11 @@ private:
   }
 
   Type *typeOfOverlap(const Part &P, uint64_t Begin, uint64_t End) {
-    return End - Begin == P.End - P.Begin
-               ? P.Type
-               : Builder.getIntNTy(8 * (End - Begin));
+    if (End - Begin == P.End - P.Begin)
+      return P.Type;
+    assert(!P.Type->isArrayTy() && "copied bytes are cut where each copy ends");
+    return P.Type->isVectorTy() ? lanesOf(P.Type, End - Begin)
+                                : Builder.getIntNTy(8 * (End - Begin));
   }
 
   void rewriteBlockAccess(MemIntrinsic &Block, const SplitPlan::Access &Access,

@@ -49,7 +49,8 @@ static Value *pointerDifference(Instruction &I, IRBuilderBase &) {
     return nullptr;
   Value *Offset;
   return match(To, m_PtrAdd(m_Specific(From), m_Value(Offset))) &&
-                 Offset->getType() == I.getType()
+                 Offset->getType() == I.getType() &&
+                 Layout.getIndexType(From->getType()) == I.getType()
              ? Offset
              : nullptr;
 }
@@ -91,6 +92,16 @@ static Value *extractInserted(Instruction &I, IRBuilderBase &Builder) {
              ? Builder.CreateExtractValue(Insert->getInsertedValueOperand(),
                                           Wanted.drop_front(Common))
              : nullptr;
+}
+
+static Value *extractInsertedLane(Instruction &I, IRBuilderBase &Builder) {
+  Value *Vector, *Lane;
+  uint64_t Stored, Wanted;
+  if (!match(&I, m_ExtractElt(m_InsertElt(m_Value(Vector), m_Value(Lane),
+                                          m_ConstantInt(Stored)),
+                              m_ConstantInt(Wanted))))
+    return nullptr;
+  return Stored == Wanted ? Lane : Builder.CreateExtractElement(Vector, Wanted);
 }
 
 static Value *reassemblePair(Instruction &I, IRBuilderBase &) {
@@ -136,6 +147,9 @@ ArrayRef<PeepholeRule> structureRules() {
       {"(p + n) - p = n", {I::Sub}, pointerDifference},
       {"*(c ? p : q) = c ? *p : *q", {I::Load}, loadBothChoices},
       {"a member that was just inserted", {I::ExtractValue}, extractInserted},
+      {"a lane that was just inserted",
+       {I::ExtractElement},
+       extractInsertedLane},
       {"a pair put together from its own members",
        {I::InsertValue},
        reassemblePair},
