@@ -3,11 +3,13 @@
 #include "WholeModuleSteps.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/Analysis/CGSCCPassManager.h"
+#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Transforms/Coroutines/CoroCleanup.h"
 #include "llvm/Transforms/Coroutines/CoroConditionalWrapper.h"
 #include "llvm/Transforms/Coroutines/CoroEarly.h"
 #include "llvm/Transforms/Coroutines/CoroSplit.h"
 #include "llvm/Transforms/IPO/AlwaysInliner.h"
+#include "llvm/Transforms/Scalar/LowerConstantIntrinsics.h"
 
 using namespace llvm;
 
@@ -70,6 +72,31 @@ struct UnrollAndSimplify : PassInfoMixin<UnrollAndSimplify> {
                                    CSEPass, PeepholePass>();
 };
 
+/// Answers __builtin_constant_p and __builtin_object_size, once no more can
+/// become constant. Code generation would answer them too, but would not remove
+/// all that the answers make dead, which may be calls that must not be
+/// compiled.
+struct AnswerAndSimplify : PassInfoMixin<AnswerAndSimplify> {
+  static constexpr StringRef Text = "fixopt-constant-queries";
+  static StringRef name() { return "ConstantQueryFunctionPassManager"; }
+  static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
+
+  PreservedAnalyses run(Function &F, FunctionAnalysisManager &AM) {
+    if (!mayOptimize(F) ||
+        !lowerConstantIntrinsics(F, AM.getResult<TargetLibraryAnalysis>(F),
+                                 nullptr))
+      return PreservedAnalyses::all();
+    AM.invalidate(F, PreservedAnalyses::none());
+    Simplification.run(F, AM);
+    return PreservedAnalyses::none();
+  }
+
+  FunctionPassManager Simplification =
+      sequence<SSAPass, PeepholePass, SimplifyCFGPass, CSEPass, ConstPropPass,
+               CheckElimPass>();
+};
+
 /// The inliner judges callees by what is left of them after simplification.
 struct InlineAndSimplify : PassInfoMixin<InlineAndSimplify> {
   static constexpr StringRef Text = "fixopt-inline<simplify>";
@@ -118,6 +145,8 @@ bool parseStandalonePass(StringRef Name, InnerPasses &Inner,
         IfLoops<>{{}, std::move(Inner).value_or(FunctionPassManager())});
   else if (Name == UnrollAndSimplify::Text && !Inner)
     Passes.addPass(UnrollAndSimplify());
+  else if (Name == AnswerAndSimplify::Text && !Inner)
+    Passes.addPass(AnswerAndSimplify());
   else
     return false;
   return true;
@@ -156,9 +185,9 @@ void addStandalonePipeline(ModulePassManager &Passes, OptimizationLevel Level,
   addForEachFunction<SSAPass, CopyPropPass,
                      IfLoops<SimplifyCFGPass, LoopNestPass, RotatePass,
                              PeepholePass, UnrollAndSimplify>,
-                     PREPass, IfLoops<CopyPropPass, StrengthReducePass>,
-                     PeepholePass, DCEPass, SinkPass, SimplifyCFGPass,
-                     LayoutPass>(Passes);
+                     AnswerAndSimplify, PREPass,
+                     IfLoops<CopyPropPass, StrengthReducePass>, PeepholePass,
+                     DCEPass, SinkPass, SimplifyCFGPass, LayoutPass>(Passes);
 }
 
 } // namespace fixopt

@@ -6,6 +6,8 @@ namespace fixopt {
 
 Digraph::Digraph(unsigned Size, ArrayRef<Edge> Edges)
     : Starts(Size + 1), Targets(Edges.size()) {
+  assert(llvm::all_of(Edges, [&](Edge E) { return E.first < Size; }) &&
+         "every edge leaves a node of the graph");
   for (Edge E : Edges)
     ++Starts[E.first];
   std::partial_sum(Starts.begin(), Starts.end(), Starts.begin());

@@ -36,6 +36,10 @@ static std::vector<unsigned> findSemidominators(const Digraph &Reversed,
 
 static Digraph buildTree(const Digraph &Graph, const Digraph &Reversed,
                          unsigned Root) {
+  assert(Graph.size() == Reversed.size() &&
+         Graph.edgeCount() == Reversed.edgeCount() &&
+         "both graphs have the same edges");
+  assert(Root < Graph.size() && "the root is a node");
   DepthFirstForest Search(Graph, {Root});
   ArrayRef<unsigned> Nodes = Search.preorder();
   std::vector<unsigned> Parent(Nodes.size());

@@ -87,6 +87,11 @@ private:
 
 BasicBlock *duplicateForEdge(BasicBlock &From, BasicBlock &Block,
                              BasicBlock *KnownTarget, SuccessorAbove Above) {
+  assert(canDuplicate(Block) && "the caller has checked");
+  assert(&From != &Block && is_contained(successors(&From), &Block) &&
+         "the edge comes from another block");
+  assert((!KnownTarget || is_contained(successors(&Block), KnownTarget)) &&
+         "the copy takes one of the block's own edges");
   BasicBlock *Copy =
       BasicBlock::Create(Block.getContext(), Block.getName() + ".copy",
                          Block.getParent(), From.getNextNode());

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/DataFlow/ExpressionTable.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -8,12 +9,32 @@ namespace fixopt {
 
 static constexpr size_t MaxCandidates = 64;
 
+static bool isPureCall(const CallInst &Call) {
+  // The copy for a byval parameter is the caller's, so the callee's attributes
+  // need not tell of it. A convergent call depends on the threads that reach
+  // it.
+  return Call.doesNotAccessMemory() &&
+         none_of(seq(Call.arg_size()),
+                 [&](unsigned Index) {
+                   return Call.isPassPointeeByValueArgument(Index);
+                 }) &&
+         !Call.isConvergent() && !Call.isMustTailCall() &&
+         !Call.hasOperandBundles() && !Call.cannotMerge() &&
+         !Call.isInlineAsm() && !mayReturnTwice(Call) &&
+         !Call.getType()->isVoidTy() && !Call.getType()->isTokenTy();
+}
+
 bool isPureExpression(const Instruction &I) {
   if (const auto *Call = dyn_cast<CallInst>(&I))
-    return Call->doesNotAccessMemory() && !Call->isConvergent() &&
-           !Call->isMustTailCall() && !Call->hasOperandBundles() &&
-           !Call->cannotMerge() && !Call->isInlineAsm() &&
-           !Call->getType()->isVoidTy() && !Call->getType()->isTokenTy();
+    return isPureCall(*Call);
+  // The bits of a non-integral pointer may change, as when a collector moves
+  // it.
+  if (isa<PtrToIntInst, PtrToAddrInst, IntToPtrInst>(I)) {
+    Type *Pointer =
+        isa<IntToPtrInst>(I) ? I.getType() : I.getOperand(0)->getType();
+    return !I.getDataLayout().isNonIntegralPointerType(
+        Pointer->getScalarType());
+  }
   return isa<BinaryOperator, UnaryOperator, CmpInst, CastInst,
              GetElementPtrInst, SelectInst, ExtractValueInst, InsertValueInst,
              ExtractElementInst, InsertElementInst, ShuffleVectorInst,
@@ -59,7 +80,10 @@ static bool computes(const Instruction &I, const Instruction &Model,
   if (const auto *Compare = dyn_cast<CmpInst>(&I))
     return Compare->getSwappedPredicate() ==
            cast<CmpInst>(Model).getPredicate();
-  return I.isSameOperationAs(&Model);
+  // An attribute such as range stays with its position.
+  const auto *Call = dyn_cast<CallInst>(&I);
+  return I.isSameOperationAs(&Model) &&
+         (!Call || Call->getParamAttributes(0) == Call->getParamAttributes(1));
 }
 
 void ExpressionTable::insert(Instruction &I) {

@@ -89,6 +89,7 @@ SlotValues::SlotValues(const ControlFlow &Flow, bool AnyBlock)
 }
 
 Value *SlotValues::valueOf(const Definition &D) const {
+  assert(!D.isMerge() && "a merge would be taken for undefined contents");
   return D.Store ? D.Store->getValueOperand()
                  : UndefValue::get(Slots[D.Slot]->getAllocatedType());
 }

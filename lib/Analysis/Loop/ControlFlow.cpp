@@ -47,6 +47,7 @@ const LoopForest &ControlFlow::loops() const {
 }
 
 bool ControlFlow::edgeDominates(unsigned From, unsigned To) const {
+  assert(binary_search(predecessors(To), From) && "there is such an edge");
   return all_of(predecessors(To), [&](unsigned Other) {
     return Other == From || dominators().dominates(To, Other);
   });

@@ -241,6 +241,8 @@ std::optional<Evolution> Induction::ofOperation(Instruction &I, Extension How) {
 
 static std::optional<uint64_t> constantCount(const ExitCount &Exit,
                                              unsigned Width) {
+  assert(Exit.Step != 0 && Exit.Predicate != CmpInst::ICMP_EQ &&
+         "the counter moves towards its limit");
   bool IsSigned = CmpInst::isSigned(Exit.Predicate);
   if (Exit.Predicate == CmpInst::ICMP_NE) {
     std::optional<int64_t> Gap =
@@ -276,6 +278,7 @@ std::optional<ExitCount> Induction::exitCount(BasicBlock *Exiting) {
                    ? dyn_cast<ICmpInst>(Branch->getCondition())
                    : nullptr;
   if (!Test || Flow.loops().loopOf(Flow.index(Exiting)) != Loop.index() ||
+      !Loop.isExiting(Flow.index(Exiting)) ||
       !Loop.alwaysPasses(Flow.index(Exiting)))
     return std::nullopt;
   ExitCount Exit{Test, Test->getOperand(0), Test->getOperand(1),

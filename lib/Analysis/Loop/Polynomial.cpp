@@ -44,6 +44,7 @@ Polynomial Polynomial::substitute(unsigned Symbol,
 }
 
 Polynomial Polynomial::truncated(unsigned Width) const {
+  assert(0 < Width && Width <= 64 && "coefficients are exact modulo 2^64");
   TermList Result = Terms;
   for (Term &T : Result)
     T.second = SignExtend64(T.second, Width);

@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Value/Constants.h"
 
+#include "Bytes.h"
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/IR/ConstantFold.h"
 #include "llvm/IR/InlineAsm.h"
@@ -9,31 +10,105 @@ using namespace llvm;
 
 namespace fixopt {
 
-/// The host's sin or pow, or a fused multiply-add, may round another way.
-static bool isExactCall(const CallBase &Call) {
-  switch (Call.getIntrinsicID()) {
-  case Intrinsic::fabs:
-  case Intrinsic::copysign:
-  case Intrinsic::floor:
-  case Intrinsic::ceil:
-  case Intrinsic::trunc:
-  case Intrinsic::round:
-  case Intrinsic::fma:
+/// Intrinsics on integers, which have one right result.
+static bool isIntegerIntrinsic(Intrinsic::ID Id) {
+  switch (Id) {
+  case Intrinsic::abs:
+  case Intrinsic::bitreverse:
+  case Intrinsic::bswap:
+  case Intrinsic::ctlz:
+  case Intrinsic::ctpop:
+  case Intrinsic::cttz:
+  case Intrinsic::fshl:
+  case Intrinsic::fshr:
+  case Intrinsic::is_constant:
+  case Intrinsic::sadd_sat:
+  case Intrinsic::sadd_with_overflow:
+  case Intrinsic::scmp:
+  case Intrinsic::smax:
+  case Intrinsic::smin:
+  case Intrinsic::smul_with_overflow:
+  case Intrinsic::ssub_sat:
+  case Intrinsic::ssub_with_overflow:
+  case Intrinsic::uadd_sat:
+  case Intrinsic::uadd_with_overflow:
+  case Intrinsic::ucmp:
+  case Intrinsic::umax:
+  case Intrinsic::umin:
+  case Intrinsic::umul_with_overflow:
+  case Intrinsic::usub_sat:
+  case Intrinsic::usub_with_overflow:
+  case Intrinsic::vector_reduce_add:
+  case Intrinsic::vector_reduce_and:
+  case Intrinsic::vector_reduce_mul:
+  case Intrinsic::vector_reduce_or:
+  case Intrinsic::vector_reduce_smax:
+  case Intrinsic::vector_reduce_smin:
+  case Intrinsic::vector_reduce_umax:
+  case Intrinsic::vector_reduce_umin:
+  case Intrinsic::vector_reduce_xor:
     return true;
-  case Intrinsic::not_intrinsic:
-    return false;
   default:
-    return !Call.getType()->isFPOrFPVectorTy() && !Call.isStrictFP();
+    return false;
   }
+}
+
+/// Intrinsics whose result IEEE 754 fixes. The host's sin or pow may round
+/// otherwise than the target's, and fmuladd rounds once or twice.
+static bool isExactlyRounded(Intrinsic::ID Id) {
+  switch (Id) {
+  case Intrinsic::ceil:
+  case Intrinsic::copysign:
+  case Intrinsic::fabs:
+  case Intrinsic::floor:
+  case Intrinsic::fma:
+  case Intrinsic::fptosi_sat:
+  case Intrinsic::fptoui_sat:
+  case Intrinsic::is_fpclass:
+  case Intrinsic::round:
+  case Intrinsic::trunc:
+    return true;
+  default:
+    return false;
+  }
+}
+
+static Constant *foldCall(CallInst &Call, ArrayRef<Constant *> Operands,
+                          const TargetLibraryInfo *Library) {
+  auto Fold = [&] {
+    return ConstantFoldInstOperands(&Call, Operands, Call.getDataLayout(),
+                                    Library);
+  };
+  if (Call.hasOperandBundles())
+    return nullptr;
+  if (isIntegerIntrinsic(Call.getIntrinsicID()))
+    return Fold();
+  if (!isExactlyRounded(Call.getIntrinsicID()) || Call.isStrictFP())
+    return nullptr;
+  Type *Real = Operands.front()->getType();
+  if (!Real->isFloatingPointTy() || Real->isPPC_FP128Ty() ||
+      Call.getFunction()->getDenormalMode(Real->getFltSemantics()) !=
+          DenormalMode::getIEEE())
+    return nullptr;
+  // The sign and payload of a NaN are the machine's choice.
+  Constant *Result = Fold();
+  return Result && !Result->isNaN() ? Result : nullptr;
 }
 
 Constant *foldExactly(Instruction &I, ArrayRef<Constant *> Operands,
                       const TargetLibraryInfo *Library) {
-  if (isa<PHINode, AllocaInst>(I) || I.isTerminator() || I.isEHPad() ||
-      I.mayWriteToMemory())
-    return nullptr;
-  if (auto *Call = dyn_cast<CallBase>(&I);
-      Call && (!isExactCall(*Call) || Call->hasOperandBundles()))
+  assert(Operands.size() == I.getNumOperands() &&
+         !is_contained(Operands, nullptr) && "every operand has a constant");
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return Load->isUnordered()
+               ? loadFromConstant(*Operands.front(), 0, I.getType(),
+                                  I.getDataLayout())
+               : nullptr;
+  if (auto *Call = dyn_cast<CallInst>(&I))
+    return foldCall(*Call, Operands, Library);
+  if (!isa<BinaryOperator, UnaryOperator, CmpInst, CastInst, GetElementPtrInst,
+           SelectInst, ExtractValueInst, InsertValueInst, ExtractElementInst,
+           InsertElementInst, ShuffleVectorInst, FreezeInst>(I))
     return nullptr;
   return ConstantFoldInstOperands(&I, Operands, I.getDataLayout(), Library,
                                   /*AllowNonDeterministic=*/false);
@@ -136,6 +211,9 @@ ConstantValue ConstantDomain::refineOperand(Instruction &I, Value Operand,
   Type *Narrow = I.getOperand(0)->getType();
   APInt Before = Number->getValue().trunc(Narrow->getScalarSizeInBits());
   if (isa<BinaryOperator>(I)) {
+    assert((I.getOpcode() == Instruction::Add ||
+            I.getOpcode() == Instruction::Sub) &&
+           "no other operation is inverted");
     const APInt &Step = cast<ConstantInt>(I.getOperand(1))->getValue();
     Before += I.getOpcode() == Instruction::Add ? -Step : Step;
   }

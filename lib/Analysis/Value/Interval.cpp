@@ -20,6 +20,7 @@ void Interval::normalise() {
 }
 
 Interval Interval::full(unsigned Width) {
+  assert(0 < Width && Width <= MaxWidth && "the bounds have 64 bits");
   Interval Result;
   Result.Width = Width;
   Result.Halves = {Result.extremes(NonNegative), Result.extremes(Negative)};
@@ -45,6 +46,7 @@ Interval Interval::clamped(unsigned Width, bool IsSigned, Wide Low, Wide High) {
 }
 
 Interval Interval::wrapped(unsigned Width, Wide Low, Wide High) {
+  assert(Low <= High && "a range that wraps is given before it does");
   Wide Count = Wide(1) << Width, Length;
   if (__builtin_sub_overflow(High, Low, &Length) || Length >= Count)
     return full(Width);
@@ -66,6 +68,7 @@ SmallVector<Interval::Range, 2> Interval::ranges(bool IsSigned) const {
 }
 
 Interval::Range Interval::bounds(bool IsSigned) const {
+  assert(!isEmpty() && "the empty set has no bounds");
   SmallVector<Range, 2> Parts = ranges(IsSigned);
   return {Parts.front().Low, Parts.back().High};
 }
@@ -88,6 +91,8 @@ bool Interval::contains(const Interval &Other) const {
 }
 
 Interval Interval::unite(const Interval &Other) const {
+  assert((isEmpty() || Other.isEmpty() || Width == Other.Width) &&
+         "both are of one type");
   Interval Result = *this;
   Result.Width = std::max(Width, Other.Width);
   for (auto [Own, Theirs] : zip(Result.Halves, Other.Halves))
@@ -99,6 +104,8 @@ Interval Interval::unite(const Interval &Other) const {
 }
 
 Interval Interval::intersect(const Interval &Other) const {
+  assert((isEmpty() || Other.isEmpty() || Width == Other.Width) &&
+         "both are of one type");
   Interval Result = *this;
   for (auto [Own, Theirs] : zip(Result.Halves, Other.Halves))
     Own = {std::max(Own.Low, Theirs.Low), std::min(Own.High, Theirs.High)};

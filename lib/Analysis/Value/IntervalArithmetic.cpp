@@ -40,6 +40,12 @@ static Wide saturatingProduct(Wide X, Wide Y) {
 static SmallVector<Range, 4> exactResults(Instruction::BinaryOps Opcode,
                                           const Interval &A, const Interval &B,
                                           bool IsSigned) {
+  assert(is_contained({Instruction::Add, Instruction::Sub, Instruction::Mul,
+                       Instruction::Shl},
+                      Opcode) &&
+         "no other operation overflows");
+  assert((B.isEmpty() || A.isEmpty() || A.width() == B.width()) &&
+         "both operands are of one type");
   SmallVector<Range, 4> Results;
   for (Range X : A.ranges(IsSigned))
     for (Range Y : B.ranges(IsSigned && Opcode != Instruction::Shl))
@@ -168,8 +174,12 @@ Interval applyBinary(Instruction::BinaryOps Opcode, const Interval &A,
   case Instruction::LShr:
   case Instruction::AShr:
     return shiftedRight(A, B, Opcode == Instruction::AShr);
-  default:
+  case Instruction::And:
+  case Instruction::Or:
+  case Instruction::Xor:
     return bitwise(Opcode, A, B);
+  default:
+    return Interval::full(A.width());
   }
 }
 
@@ -230,6 +240,7 @@ std::optional<Interval> applyIntrinsic(Intrinsic::ID Id, const Interval &A,
 
 Interval refineInterval(const Interval &A, CmpInst::Predicate Predicate,
                         const Interval &B) {
+  assert(CmpInst::isIntPredicate(Predicate) && "intervals hold integers");
   if (A.isEmpty() || B.isEmpty())
     return {};
   if (Predicate == CmpInst::ICMP_EQ)

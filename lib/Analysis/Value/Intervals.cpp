@@ -73,6 +73,13 @@ Interval IntervalDomain::transfer(Instruction &I,
   if (auto *Call = dyn_cast<IntrinsicInst>(&I)) {
     if (Call->getIntrinsicID() == Intrinsic::expect)
       return Operands[0];
+    // With this flag, the magnitude of the least number is poison.
+    if (Call->getIntrinsicID() == Intrinsic::abs &&
+        cast<ConstantInt>(Call->getArgOperand(1))->isOne()) {
+      unsigned Width = I.getType()->getIntegerBitWidth();
+      return applyIntrinsic(Intrinsic::abs, Operands[0], Operands[1])
+          ->intersect(Interval::clamped(Width, true, 0, maxIntN(Width)));
+    }
     if (std::optional<Interval> Result =
             applyIntrinsic(Call->getIntrinsicID(), Operands[0], Operands[1]))
       return *Result;
@@ -108,6 +115,9 @@ Interval IntervalDomain::refineOperand(Instruction &I, const Interval &Operand,
     return Operand.intersect(
         applyCast(Instruction::Trunc, Reachable, Operand.width()));
   }
+  assert((I.getOpcode() == Instruction::Add ||
+          I.getOpcode() == Instruction::Sub) &&
+         "no other operation is inverted");
   Interval Step = Interval::of(cast<ConstantInt>(I.getOperand(1))->getValue());
   return Operand.intersect(applyBinary(
       I.getOpcode() == Instruction::Add ? Instruction::Sub : Instruction::Add,

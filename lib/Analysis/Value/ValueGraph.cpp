@@ -313,6 +313,7 @@ private:
       return A.Target < B.Target;
     });
     ArrayRef<Input> Waiting = Inputs[Block];
+    assert(G.BlockNodes[Block] != NoNode && "its dominator has been visited");
     for (auto [Position, Target] : enumerate(Flow.successors(Block))) {
       size_t Mark = Undo.size();
       unsigned Edge = G.BlockNodes[Block];
@@ -331,6 +332,7 @@ private:
           OnEntry[Target].push_back(Current[Root]);
       undoTo(Mark);
     }
+    assert(Waiting.empty() && "an input left out would count as unreachable");
   }
 
   void fill(const Input &In, unsigned Edge) {
@@ -377,6 +379,7 @@ unsigned ValueGraph::nodeOfUse(const Use &U) const {
 
 unsigned ValueGraph::nodeOfEdge(unsigned From, unsigned To) const {
   ArrayRef<unsigned> Targets = Flow.successors(From);
+  assert(binary_search(Targets, To) && "there is such an edge");
   return EdgeNodes[Flow.forward().firstEdge(From) +
                    (lower_bound(Targets, To) - Targets.begin())];
 }

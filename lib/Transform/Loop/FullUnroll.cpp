@@ -2,6 +2,7 @@
 // body. Its counter becomes constants, and so small arrays can become values.
 #include "fixopt/Transform/Passes.h"
 
+#include "../Counters.h"
 #include "../Duplication.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Loop/Induction.h"
@@ -19,10 +20,18 @@ static cl::opt<unsigned>
             cl::desc("Instructions that all copies of a loop's body may have"));
 static constexpr unsigned MaxTrips = 16;
 
+/// Their phis have inputs for which a copy would have no edge.
+static bool hasUnreachableEntries(const NaturalLoop &Loop) {
+  return any_of(Loop.blocks(), [&](BasicBlock *Block) {
+    return any_of(predecessors(Block),
+                  [&](BasicBlock *From) { return !Loop.flow().reaches(From); });
+  });
+}
+
 /// None unless the loop is left only at its bottom, after so many trips.
 static std::optional<uint64_t> knownTrips(const NaturalLoop &Loop) {
   BasicBlock *Latch = Loop.latch();
-  if (!Latch || !Loop.preheader() ||
+  if (!Latch || !Loop.preheader() || hasUnreachableEntries(Loop) ||
       Loop.exitingBlocks() != ArrayRef<BasicBlock *>(Latch) ||
       !all_of(make_pointee_range(Loop.blocks()), canDuplicate))
     return std::nullopt;
@@ -52,6 +61,9 @@ struct Unrolling {
   void apply() {
     BasicBlock *Header = Blocks.front();
     auto *Test = cast<BranchInst>(Latch->getTerminator());
+    assert(Test->isConditional() && is_contained(successors(Latch), Header) &&
+           Before->getSingleSuccessor() == Header &&
+           "unrolling other loops has left this one as it was");
     remarkApplied(FullUnrollPass::Name, "Unrolled", *Test,
                   "replaced a loop by its " + Twine(Trips) + " trips");
     for (uint64_t Trip = 1; Trip < Trips; ++Trip)
@@ -111,7 +123,8 @@ Change FullUnrollPass::transform(Function &F, FunctionAnalysisManager &AM) {
         hasMark(Loop, FallbackMark))
       continue;
     std::optional<uint64_t> Trips = knownTrips(Loop);
-    if (!Trips || *Trips * sizeOfTrip(Loop) > MaxSize)
+    if (!Trips || *Trips * sizeOfTrip(Loop) > MaxSize ||
+        !shouldRewrite(Name, Loop.latch()->back()))
       continue;
     SmallVector<unsigned> Members(Loop.members());
     sort(Members);

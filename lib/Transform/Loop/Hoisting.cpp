@@ -1,6 +1,7 @@
 // Loop-invariant code that is safe to run even if the loop would not have.
 #include "LoopForm.h"
 
+#include "../Counters.h"
 #include "../Rewriting.h"
 #include "fixopt/Analysis/DataFlow/ExpressionTable.h"
 #include "fixopt/Analysis/Loop/Temperature.h"
@@ -29,8 +30,13 @@ public:
             IsCertain,
             IsCertain && isGuaranteedToTransferExecutionToSuccessor(&I));
         BasicBlock *Target = findTarget(I, Block, WasCertain);
-        if (!Target)
+        if (!Target || !shouldRewrite(Pass, I))
           continue;
+        assert(all_of(I.operands(),
+                      [&](Value *V) {
+                        return Flow.isAvailableAt(V, Target->back());
+                      }) &&
+               "an invariant operand dominates the preheader's end");
         remarkApplied(Pass, "Hoisted", I,
                       "moved an invariant computation out of its loop");
         if (WasCertain && Target->getSingleSuccessor() == I.getParent())

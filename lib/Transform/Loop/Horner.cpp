@@ -1,5 +1,6 @@
 #include "Expansion.h"
 
+#include "../Counters.h"
 #include "fixopt/Analysis/Loop/ControlFlow.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "llvm/ADT/SetVector.h"
@@ -54,6 +55,7 @@ public:
   }
 
   Value *build() const {
+    assert(IsComplete && "the polynomial is that of the whole sum");
     IRBuilder<> Builder(&Root);
     Builder.setFastMathFlags(Flags);
     return expand(
@@ -140,7 +142,7 @@ bool applyHornerForm(const ControlFlow &Flow, const char *Pass) {
     for (Instruction &I : *Block) {
       if (!isRoot(I))
         continue;
-      if (Formula Sum(I); Sum.gainsFromHornerForm()) {
+      if (Formula Sum(I); Sum.gainsFromHornerForm() && shouldRewrite(Pass, I)) {
         remarkApplied(Pass, "Horner", I,
                       "evaluated a polynomial in Horner form");
         I.replaceAllUsesWith(Sum.build());

@@ -1,5 +1,6 @@
 #include "LoopForm.h"
 
+#include "../Counters.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
@@ -11,7 +12,8 @@ static MDNode *pragmasOf(const BasicBlock *Latch) {
   return Latch->getTerminator()->getMetadata(LLVMContext::MD_loop);
 }
 
-bool normaliseLoops(Function &F, FunctionAnalysisManager &AM) {
+bool normaliseLoops(Function &F, FunctionAnalysisManager &AM,
+                    const char *Pass) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   struct Funnel {
     BasicBlock *Header;
@@ -33,9 +35,12 @@ bool normaliseLoops(Function &F, FunctionAnalysisManager &AM) {
       if (Inside && all_equal(map_range(New.Sources, pragmasOf)))
         New.Pragmas = pragmasOf(New.Sources.front());
       if (!Loop.header()->isEHPad() &&
-          none_of(New.Sources, [](BasicBlock *Source) {
-            return isa<IndirectBrInst, CallBrInst>(Source->getTerminator());
-          }))
+          none_of(New.Sources,
+                  [](BasicBlock *Source) {
+                    return isa<IndirectBrInst, CallBrInst>(
+                        Source->getTerminator());
+                  }) &&
+          shouldRewrite(Pass, Loop.header()->front()))
         Funnels.push_back(std::move(New));
     }
   }

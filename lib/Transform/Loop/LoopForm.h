@@ -8,7 +8,8 @@ namespace fixopt {
 
 /// Gives each loop a preheader and one latch, where its edges can be split.
 /// After a change, the function's analyses have been invalidated.
-bool normaliseLoops(llvm::Function &F, llvm::FunctionAnalysisManager &AM);
+bool normaliseLoops(llvm::Function &F, llvm::FunctionAnalysisManager &AM,
+                    const char *Pass);
 
 /// Moves invariant work that is safe to do early into the preheaders.
 bool hoistInvariants(llvm::Function &F, llvm::FunctionAnalysisManager &AM,

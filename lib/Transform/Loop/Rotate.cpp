@@ -1,6 +1,7 @@
 // fixopt-rotate: turns while loops into guarded do-while loops, and hoists.
 #include "LoopForm.h"
 
+#include "../Counters.h"
 #include "../Duplication.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
@@ -64,13 +65,14 @@ Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
   if (AM.getResult<ControlFlowAnalysis>(F).loops().headers().empty() ||
       mayResumeTwice(F))
     return Change::None;
-  bool Reshaped = normaliseLoops(F, AM);
+  bool Reshaped = normaliseLoops(F, AM, Name);
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   SmallVector<std::array<BasicBlock *, 3>> Chosen;
   for (unsigned Header : Flow.loops().headers())
-    if (NaturalLoop Loop(Flow, Header); isTestedAtTheTop(Loop) &&
-                                        canDuplicate(*Loop.header()) &&
-                                        isSmallEnough(*Loop.header()))
+    if (NaturalLoop Loop(Flow, Header);
+        isTestedAtTheTop(Loop) && canDuplicate(*Loop.header()) &&
+        isSmallEnough(*Loop.header()) &&
+        shouldRewrite(Name, Loop.header()->back()))
       Chosen.push_back({Loop.preheader(), Loop.header(), Loop.latch()});
   for (auto [Preheader, Header, Latch] : Chosen)
     rotate(*Preheader, *Header, *Latch, Flow);
@@ -78,7 +80,7 @@ Change RotatePass::transform(Function &F, FunctionAnalysisManager &AM) {
     MergeBlockIntoPredecessor(Header);
   if (!Chosen.empty()) {
     AM.invalidate(F, PreservedAnalyses::none());
-    normaliseLoops(F, AM);
+    normaliseLoops(F, AM, Name);
   }
   bool Hoisted = hoistInvariants(F, AM, Name);
   return Reshaped || !Chosen.empty() ? Change::Blocks : changeIf(Hoisted);

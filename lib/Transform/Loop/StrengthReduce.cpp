@@ -4,6 +4,7 @@
 #include "LoopForm.h"
 #include "Tabulation.h"
 
+#include "../Counters.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -93,6 +94,8 @@ private:
         (!Loop.alwaysPasses(Loop.flow().index(I)) ||
          NewValues++ >= MaxRunningValues))
       return;
+    if (!shouldRewrite(StrengthReducePass::Name, I))
+      return;
     remarkApplied(StrengthReducePass::Name, "Reduced", I,
                   I.getType()->isPointerTy()
                       ? "turned an address computation into a running address"
@@ -137,6 +140,7 @@ private:
   Value *buildCount(const ExitCount &Exit, IntegerType *Wide) {
     if (Exit.Constant)
       return ConstantInt::get(Wide, *Exit.Constant);
+    assert(AbsoluteValue(Exit.Step) == 1 && "the count is the distance");
     Type *Narrow = Exit.Counter->getType();
     IRBuilder<> Builder(Loop.preheader()->getTerminator());
     Value *Start = Tables.invariant(Exit.Start, Narrow),
@@ -174,6 +178,7 @@ private:
 
   void replaceTest(const ExitCount &Exit, CmpInst::Predicate GoesOn,
                    Value *Counter, Value *Limit) {
+    assert(Exit.Test->hasOneUse() && "only the exit's branch sees the test");
     bool OnTrue = Loop.contains(Exit.Test->user_back()->getSuccessor(0));
     IRBuilder<> Builder(Exit.Test->user_back());
     Builder.SetCurrentDebugLocation(Exit.Test->getDebugLoc());
@@ -205,7 +210,7 @@ private:
             return isGuaranteedNotToBeUndefOrPoison(Values.symbol(Symbol).V);
           });
         });
-    if (!IsDefined)
+    if (!IsDefined || !shouldRewrite(StrengthReducePass::Name, *Exit.Test))
       return false;
     Value *Start = Tables.invariant(Tested[0], R->Kind);
     auto *Wide =
@@ -235,7 +240,8 @@ private:
         if (Counter && Limit && R.Kind->isIntegerTy() &&
             R.Kind->getIntegerBitWidth() >
                 Exit.Counter->getType()->getIntegerBitWidth() &&
-            Tables.phisNeeded(*Counter, R.Kind) == 0)
+            Tables.phisNeeded(*Counter, R.Kind) == 0 &&
+            shouldRewrite(StrengthReducePass::Name, *Exit.Test))
           return replaceTest(
               Exit, Exit.Predicate,
               Tables.tabulate(*Counter, R.Kind, *Exit.Test->user_back()),
@@ -255,7 +261,7 @@ private:
 } // namespace
 
 Change StrengthReducePass::transform(Function &F, FunctionAnalysisManager &AM) {
-  Change Total = changeIf(normaliseLoops(F, AM), Change::Blocks);
+  Change Total = changeIf(normaliseLoops(F, AM, Name), Change::Blocks);
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   std::vector<SmallVector<unsigned, 2>> Own(Flow.size());
   for (unsigned Block = 0; Block < Flow.size(); ++Block)

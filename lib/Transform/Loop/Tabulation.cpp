@@ -8,19 +8,27 @@ using namespace llvm;
 namespace fixopt {
 
 /// A counter that nothing needs may turn into poison where its equal does not.
-static bool canBeShared(const PHINode &Phi, const BasicBlock &Latch) {
+static bool canBeShared(const PHINode &Phi, const NaturalLoop &Loop) {
   const auto *Next =
-      dyn_cast<Instruction>(Phi.getIncomingValueForBlock(&Latch));
-  return Next &&
-         ((!Next->hasPoisonGeneratingFlags() &&
-           is_contained(Next->operands(), &Phi)) ||
-          programUndefinedIfPoison(&Phi) || programUndefinedIfPoison(Next));
+      dyn_cast<Instruction>(Phi.getIncomingValueForBlock(Loop.latch()));
+  if (!Next)
+    return false;
+  // A step that the loop computes may be poison for reasons of its own.
+  bool IsPlainStep = !Next->hasPoisonGeneratingFlags() &&
+                     is_contained(Next->operands(), &Phi) &&
+                     all_of(Next->operands(), [&](const Value *V) {
+                       return V == &Phi || Loop.isInvariant(V);
+                     });
+  return IsPlainStep || programUndefinedIfPoison(&Phi) ||
+         programUndefinedIfPoison(Next);
 }
 
 Tabulator::Tabulator(Induction &Values) : Values(Values), Loop(Values.loop()) {
+  assert(Loop.preheader() && Loop.latch() &&
+         "a phi has one start and one step");
   for (PHINode &Phi : Loop.header()->phis())
     if (std::optional<Evolution> Table = Values.evolutionOf(&Phi);
-        Table && Table->size() > 1 && canBeShared(Phi, *Loop.latch()))
+        Table && Table->size() > 1 && canBeShared(Phi, Loop))
       Phis.try_emplace(keyOf(*Table, Phi.getType()), &Phi,
                        Table->front().constantTerm());
 }
@@ -72,6 +80,11 @@ Value *Tabulator::invariant(const Polynomial &P, Type *Type) {
       P, Type,
       [&](unsigned Index) {
         const Induction::Symbol &Symbol = Values.symbol(Index);
+        assert(Loop.isInvariant(Symbol.V) && "it is at hand in the preheader");
+        assert((Symbol.How != Extension::None ||
+                Symbol.V->getType()->getIntegerBitWidth() >=
+                    Type->getIntegerBitWidth()) &&
+               "a narrower symbol says how it is extended");
         return Builder.CreateIntCast(Symbol.V, Type,
                                      Symbol.How != Extension::Unsigned);
       },

@@ -1,6 +1,7 @@
 // fixopt-cse: removes expressions and loads whose value every path has already.
 #include "Reuse.h"
 
+#include "../Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/ADT/DenseSet.h"
@@ -51,15 +52,18 @@ private:
   bool eliminate(Instruction &I) {
     Availability::LocalResult Nearby = Known.findNearby(I);
     if (Nearby.Found.Holder) {
+      if (!shouldRewrite(CSEPass::Name, I))
+        return false;
       Rewriter.replace(I, Nearby.Found);
       return true;
     }
     if (!Nearby.IsExposed || !isWorthSearching(I))
       return false;
     std::optional<AvailabilityRegion> Region = Known.search(&I, /*Full=*/true);
-    if (Region)
-      Rewriter.replace(*Region, BitVector(Region->Entries.size(), true), {});
-    return Region.has_value();
+    if (!Region || !shouldRewrite(CSEPass::Name, I))
+      return false;
+    Rewriter.replace(*Region, BitVector(Region->Entries.size(), true), {});
+    return true;
   }
 
   const ControlFlow &Flow;

@@ -2,6 +2,8 @@
 // to make arithmetic cheaper.
 #include "CheckElim.h"
 
+#include "../Counters.h"
+#include "Analysis/Value/Implications.h"
 #include "Folding.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Analysis/Value/Relations.h"
@@ -12,7 +14,8 @@ using namespace llvm;
 namespace fixopt {
 
 static bool setNoWrapFlags(Instruction &I,
-                           const SparseValues<IntervalDomain> &Ranges) {
+                           const SparseValues<IntervalDomain> &Ranges,
+                           const char *Pass) {
   if (!isa<BinaryOperator>(I) || !isa<OverflowingBinaryOperator>(I) ||
       (I.hasNoSignedWrap() && I.hasNoUnsignedWrap()))
     return false;
@@ -21,9 +24,11 @@ static bool setNoWrapFlags(Instruction &I,
                                Ranges.atUse(I.getOperandUse(1)));
   bool Gains = (Proven.Signed && !I.hasNoSignedWrap()) ||
                (Proven.Unsigned && !I.hasNoUnsignedWrap());
+  if (!Gains || !shouldRewrite(Pass, I))
+    return false;
   I.setHasNoSignedWrap(I.hasNoSignedWrap() || Proven.Signed);
   I.setHasNoUnsignedWrap(I.hasNoUnsignedWrap() || Proven.Unsigned);
-  return Gains;
+  return true;
 }
 
 static std::optional<Instruction::BinaryOps>
@@ -57,29 +62,37 @@ static Constant *asSingleValue(const Interval &Range, Type *Type) {
 
 Change eliminateChecks(Function &F, const SparseValues<IntervalDomain> &Ranges,
                        const char *Pass) {
+  assert(&Ranges.graph().flow().function() == &F &&
+         "the intervals are those of this function");
   FoldingPlan Plan(Ranges, asSingleValue);
   Change Total = Change::None;
   SmallVector<WeakVH> NeedNoSign;
   {
     Relations Prover(Ranges);
+    Implications Branches(Ranges.graph().flow());
     for (auto [Index, Block] : enumerate(Ranges.graph().flow().blocks()))
       for (Instruction &I : *Block) {
         if (!Ranges.reaches(Index) || !IntervalDomain::tracks(I.getType()) ||
             Ranges.of(&I).single())
           continue;
-        Total |= changeIf(setNoWrapFlags(I, Ranges));
+        Total |= changeIf(setNoWrapFlags(I, Ranges, Pass));
         if (unsignedForm(I) && all_of(I.operands(), [&](Use &U) {
               return Ranges.atUse(U).isNonNegative();
             }))
           NeedNoSign.emplace_back(&I);
-        if (auto *Compare = dyn_cast<ICmpInst>(&I))
-          if (std::optional<bool> Outcome = Prover.decide(*Compare))
-            Plan.add(I, ConstantInt::getBool(I.getType(), *Outcome));
+        auto *Compare = dyn_cast<CmpInst>(&I);
+        if (!Compare)
+          continue;
+        std::optional<bool> Outcome = Branches.decide(*Compare);
+        if (!Outcome && isa<ICmpInst>(I))
+          Outcome = Prover.decide(cast<ICmpInst>(I));
+        if (Outcome)
+          Plan.add(I, ConstantInt::getBool(I.getType(), *Outcome));
       }
   }
   Total |= Plan.apply(F, Pass);
   for (Value *V : NeedNoSign)
-    if (auto *I = cast_or_null<Instruction>(V)) {
+    if (auto *I = cast_or_null<Instruction>(V); I && shouldRewrite(Pass, *I)) {
       remarkApplied(Pass, "Unsigned", *I,
                     "made an operation on non-negative numbers unsigned");
       dropSign(*I);

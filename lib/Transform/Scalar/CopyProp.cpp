@@ -2,6 +2,7 @@
 //
 // In the graph of where copies get their value, a copy stands for one value
 // exactly if that value dominates it. This also sees through cycles of phis.
+#include "../Counters.h"
 #include "../Rewriting.h"
 
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
@@ -90,6 +91,12 @@ Change CopyPropPass::transform(Function &F, FunctionAnalysisManager &AM) {
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
   std::vector<Instruction *> Dead;
   for (auto [Copy, Original] : CopyGraph(Flow).findOriginals()) {
+    assert((!isa<Instruction>(Original) ||
+            Flow.dominators().dominates(
+                Flow.index(*cast<Instruction>(Original)), Flow.index(*Copy))) &&
+           "the original dominates its copy");
+    if (!shouldRewrite(Name, *Copy))
+      continue;
     remarkApplied(Name, "Copy", *Copy, "replaced a copy by its original");
     Copy->replaceAllUsesWith(Original);
     Dead.push_back(Copy);

@@ -1,4 +1,5 @@
 // fixopt-dce: removes what is not truly live, and stores that nothing reads.
+#include "../Counters.h"
 #include "../Rewriting.h"
 
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
@@ -52,13 +53,48 @@ findUnneeded(const ControlFlow &Flow, const TargetLibraryInfo &Library) {
     for (unsigned Input : D.Inputs)
       Needs.emplace_back(FirstDefinition + Index, FirstDefinition + Input);
 
-  BitVector Live = solveSpread(Digraph(Effects.size(), Needs), Effects,
-                               Flow.function(), "true liveness");
+  Digraph Graph(Effects.size(), Needs);
+  auto Solve = [&] {
+    return solveSpread(Graph, Effects, Flow.function(), "true liveness");
+  };
+  BitVector Live = Solve();
+  // What a debug counter spares needs its operands too.
+  bool HasSpared = false;
+  for (unsigned Index = Code.size(); Index--;)
+    if (!Live[Index] && !isa<LifetimeIntrinsic>(Code[Index]) &&
+        !shouldRewrite(DCEPass::Name, *Code[Index])) {
+      Effects.set(Index);
+      HasSpared = true;
+    }
+  if (HasSpared)
+    Live = Solve();
   std::vector<Instruction *> Unneeded;
   for (unsigned Index = Code.size(); Index--;)
     if (!Live[Index])
       Unneeded.push_back(Code[Index]);
   return Unneeded;
+}
+
+/// An object goes together with all its uses, which follow it, or not at all.
+static std::vector<Instruction *> chooseUnreadObjects(Function &F) {
+  std::vector<Instruction *> Chosen;
+  bool IsChosen = false;
+  for (Instruction *I : findUnreadObjects(F)) {
+    if (isa<AllocaInst, CallInst>(I) && I->getType()->isPointerTy())
+      IsChosen = shouldRewrite(DCEPass::Name, *I);
+    if (IsChosen)
+      Chosen.push_back(I);
+  }
+  return Chosen;
+}
+
+static std::vector<Instruction *>
+chooseDeadStores(Function &F, FunctionAnalysisManager &AM) {
+  std::vector<Instruction *> Chosen;
+  for (Instruction *Store : findDeadStores(F, AM))
+    if (shouldRewrite(DCEPass::Name, *Store))
+      Chosen.push_back(Store);
+  return Chosen;
 }
 
 static bool erase(ArrayRef<Instruction *> Dead) {
@@ -76,8 +112,8 @@ Change DCEPass::transform(Function &F, FunctionAnalysisManager &AM) {
   const TargetLibraryInfo &Library = AM.getResult<TargetLibraryAnalysis>(F);
   // Dead loads keep stores alive, and dead stores their operands.
   bool Changed = erase(findUnneeded(Flow, Library));
-  bool ErasedWrites = erase(findUnreadObjects(F));
-  ErasedWrites |= erase(findDeadStores(F, AM));
+  bool ErasedWrites = erase(chooseUnreadObjects(F));
+  ErasedWrites |= erase(chooseDeadStores(F, AM));
   if (ErasedWrites)
     erase(findUnneeded(Flow, Library));
   return changeIf(Changed || ErasedWrites);

@@ -1,6 +1,8 @@
 #include "Folding.h"
 
+#include "../Counters.h"
 #include "../Rewriting.h"
+#include "Analysis/Semantics/Copying.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Local.h"
@@ -46,26 +48,46 @@ static bool removeEdges(BasicBlock &Block,
   return ConstantFoldTerminator(&Block) || Changed;
 }
 
+/// The compiler treats some functions specially once a call names them.
+static bool mayTakeConstant(const Use &U, const Constant &Known) {
+  assert(U->getType() == Known.getType() && "a fact has its value's type");
+  const auto *Call = dyn_cast<CallBase>(U.getUser());
+  const auto *Target = dyn_cast<Function>(&Known);
+  return !Target || !Call || !Call->isCallee(&U) ||
+         mayCallByName(*Call->getFunction(), *Target);
+}
+
 /// A phi would have to load the constant where it has the value at hand, and
 /// would no longer show that its inputs are one value.
 static bool gainsFromConstant(const Use &U) {
   const auto *Phi = dyn_cast<PHINode>(U.getUser());
-  return canReplaceUses(*U) &&
-         (!Phi || (Phi->getType()->isIntegerTy(1) && !Phi->hasConstantValue()));
+  return !Phi || (Phi->getType()->isIntegerTy(1) && !Phi->hasConstantValue());
 }
 
 Change FoldingPlan::apply(Function &F, const char *Pass) const {
   Change Total = Change::None;
-  for (auto [U, Known] : Operands)
-    if (gainsFromConstant(*U)) {
+  for (auto [U, Known] : Operands) {
+    auto *User = cast<Instruction>(U->getUser());
+    if (*U == Known || !canReplaceUses(**U) || !mayTakeConstant(*U, *Known) ||
+        !gainsFromConstant(*U) || !shouldRewrite(Pass, *User))
+      continue;
+    // A switch may lead to a phi several times, and those inputs must agree.
+    if (auto *Phi = dyn_cast<PHINode>(User))
+      Phi->setIncomingValueForBlock(Phi->getIncomingBlock(*U), Known);
+    else
       U->set(Known);
-      Total = Change::Instructions;
-    }
+    Total = Change::Instructions;
+  }
   std::vector<Instruction *> Dead;
   SmallVector<BasicBlock *> Decided;
   for (auto [I, Known] : Results) {
     bool IsRemovable = wouldInstructionBeTriviallyDead(I);
-    if (!canReplaceUses(*I) || (I->use_empty() && !IsRemovable))
+    if (!canReplaceUses(*I) || (I->use_empty() && !IsRemovable) ||
+        !all_of(I->uses(),
+                [Known = Known](const Use &U) {
+                  return mayTakeConstant(U, *Known);
+                }) ||
+        !shouldRewrite(Pass, *I))
       continue;
     remarkApplied(Pass, "Folded", *I,
                   isa<CmpInst>(I)
@@ -81,7 +103,8 @@ Change FoldingPlan::apply(Function &F, const char *Pass) const {
   }
   eraseInstructions(Dead);
   for (const auto &[Block, Targets] : DeadEdges)
-    if (removeEdges(*Block, Targets)) {
+    if (shouldRewrite(Pass, *Block->getTerminator()) &&
+        removeEdges(*Block, Targets)) {
       remarkApplied(Pass, "Branch", *Block->getTerminator(),
                     "removed a branch that is never taken");
       Total = Change::Blocks;

@@ -1,6 +1,8 @@
 #include "BranchRemoval.h"
 
+#include "../Counters.h"
 #include "../Rewriting.h"
+#include "fixopt/Transform/Passes.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/ProfDataUtils.h"
@@ -26,6 +28,11 @@ static bool isCheapAndSafe(const Instruction &I) {
                  !I.isIntDivRem() && I.getOpcode() != Instruction::FDiv &&
                  I.getOpcode() != Instruction::FRem;
   return IsCheap && isSafeToSpeculativelyExecute(&I);
+}
+
+static bool isSelectable(const Type *T) {
+  return T->isIntOrIntVectorTy() || T->isFPOrFPVectorTy() ||
+         T->isPtrOrPtrVectorTy();
 }
 
 /// A branch that nearly always goes one way costs less than a select.
@@ -63,9 +70,19 @@ bool convertToSelects(BasicBlock &Block) {
   unsigned Selects = 0;
   for (PHINode &Phi : Join->phis())
     if (InputOf(Phi, Then) != InputOf(Phi, Else) &&
-        (++Selects > MaxSelects || Phi.getType()->isAggregateType()))
+        (++Selects > MaxSelects || !isSelectable(Phi.getType())))
       return false;
+  if (!shouldRewrite(SimplifyCFGPass::Name, *Branch))
+    return false;
 
+  // Two back edges become one, which promises only what both have promised.
+  auto PragmasOf = [&](BasicBlock *Arm) {
+    return (Arm == Join ? &Block : Arm)
+        ->getTerminator()
+        ->getMetadata(LLVMContext::MD_loop);
+  };
+  MDNode *Pragmas =
+      PragmasOf(Then) == PragmasOf(Else) ? PragmasOf(Then) : nullptr;
   for (Instruction *I : Speculated)
     speculateBefore(*I, *Branch);
   IRBuilder<> Builder(Branch);
@@ -79,8 +96,7 @@ bool convertToSelects(BasicBlock &Block) {
     else
       Phi.setIncomingValueForBlock(&Block, Chosen);
   }
-  Builder.CreateBr(Join)->copyMetadata(*Arms.front()->getTerminator(),
-                                       LLVMContext::MD_loop);
+  Builder.CreateBr(Join)->setMetadata(LLVMContext::MD_loop, Pragmas);
   Branch->eraseFromParent();
   DeleteDeadBlocks(Arms);
   return true;

@@ -1,7 +1,9 @@
 #include "BranchRemoval.h"
 
+#include "../Counters.h"
 #include "../Duplication.h"
 #include "fixopt/Analysis/Value/Constants.h"
+#include "fixopt/Transform/Passes.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -117,7 +119,8 @@ bool threadJumps(BasicBlock &Block) {
     if (Block.getUniquePredecessor())
       break;
     BasicBlock *Target = From == &Block ? nullptr : targetFrom(*From, Block);
-    if (Target && Target != &Block) {
+    if (Target && Target != &Block &&
+        shouldRewrite(SimplifyCFGPass::Name, *Block.getTerminator())) {
       duplicateForEdge(*From, Block, Target);
       Changed = true;
     }

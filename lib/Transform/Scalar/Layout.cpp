@@ -1,4 +1,5 @@
 // fixopt-layout: orders blocks so that the warmer successor follows directly.
+#include "../Counters.h"
 #include "fixopt/Analysis/Loop/Temperature.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -13,7 +14,9 @@ Change LayoutPass::transform(Function &F, FunctionAnalysisManager &AM) {
   bool Changed = false;
   for (unsigned Index : orderByTemperature(Flow, Temperature(Flow))) {
     BasicBlock *Block = Flow.block(Index);
-    if (Previous && Previous->getNextNode() != Block) {
+    assert((Previous || Block->isEntryBlock()) && "the entry stays first");
+    if (Previous && Previous->getNextNode() != Block &&
+        shouldRewrite(Name, Block->front())) {
       Block->moveAfter(Previous);
       Changed = true;
     }

@@ -3,6 +3,8 @@
 #include "PREPlacement.h"
 #include "Reuse.h"
 
+#include "../Counters.h"
+#include "Analysis/Semantics/Copying.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -28,7 +30,7 @@ public:
         Rewriter(Flow, Known), Barriers(Flow.size()) {
     for (auto [Index, Block] : enumerate(Flow.blocks()))
       for (Instruction &I : *Block) {
-        if (!Barriers[Index] && isa<CallBase, StoreInst>(I) &&
+        if (!Barriers[Index] && (!I.isTerminator() || isa<CallBase>(I)) &&
             !isGuaranteedToTransferExecutionToSuccessor(&I))
           Barriers[Index] = &I;
         note(I);
@@ -46,6 +48,7 @@ public:
 private:
   bool isCandidate(Instruction &I) const {
     return Availability::handles(I) && !I.use_empty() &&
+           mayCopy(I, CopyInto::SameFunction) &&
            (!isa<CallInst>(I) || isSafeToSpeculativelyExecute(&I));
   }
 
@@ -158,6 +161,8 @@ private:
 
   /// The users get new operands, and so must be filed again.
   void rewrite(ArrayRef<Instruction *> Targets, function_ref<void()> Replace) {
+    if (!shouldRewrite(PREPass::Name, *Targets.front()))
+      return;
     remarkApplied(PREPass::Name, "Moved", *Targets.front(),
                   isa<LoadInst>(Targets.front())
                       ? "removed a partially redundant load"

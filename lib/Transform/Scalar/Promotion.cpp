@@ -2,6 +2,7 @@
 
 #include "../Rewriting.h"
 #include "SlotDebugInfo.h"
+#include "SlotPromotion.h"
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -14,25 +15,32 @@ namespace {
 
 class Promoter {
 public:
-  explicit Promoter(const ControlFlow &Flow)
-      : Flow(Flow), Slots(Flow), Phis(Slots.definitions().size()) {}
+  Promoter(const ControlFlow &Flow, function_ref<bool(AllocaInst &)> Accept)
+      : Flow(Flow), Slots(Flow), Phis(Slots.definitions().size()) {
+    for (AllocaInst *Slot : Slots.slots())
+      IsChosen.push_back(Accept(*Slot));
+  }
 
   unsigned run() {
-    if (Slots.slots().empty())
+    if (IsChosen.none())
       return 0;
     createPhis();
     describeVariables();
-    std::vector<Instruction *> Dead(Slots.slots().begin(), Slots.slots().end());
-    for (AllocaInst *Slot : Slots.slots())
-      for (User *U : Slot->users()) {
+    std::vector<Instruction *> Dead;
+    for (unsigned Index : IsChosen.set_bits())
+      Dead.push_back(Slots.slots()[Index]);
+    for (unsigned Index : IsChosen.set_bits())
+      for (User *U : Slots.slots()[Index]->users()) {
         auto *Access = cast<Instruction>(U);
         if (unsigned Read = Slots.definitionOf(*Access);
             Read != NoNode && isa<LoadInst>(Access))
           Access->replaceAllUsesWith(valueOf(Read));
+        assert((Access->use_empty() || !Flow.reaches(Access->getParent())) &&
+               "every reachable load has a definition");
         Dead.push_back(Access);
       }
     eraseInstructions(Dead);
-    return Slots.slots().size();
+    return IsChosen.count();
   }
 
 private:
@@ -43,7 +51,7 @@ private:
 
   void createPhis() {
     for (auto [Phi, D] : zip(Phis, Slots.definitions()))
-      if (D.isMerge()) {
+      if (D.isMerge() && IsChosen[D.Slot]) {
         AllocaInst *Slot = Slots.slots()[D.Slot];
         Phi =
             PHINode::Create(Slot->getAllocatedType(), D.Inputs.size(),
@@ -66,10 +74,13 @@ private:
   void describeVariables() {
     if (!Flow.function().getSubprogram())
       return;
-    std::vector<SmallVector<DbgVariableRecord *, 1>> Declarations;
-    for (AllocaInst *Slot : Slots.slots())
-      Declarations.push_back(declarationsOf(
-          *Slot, to_vector(map_range(Slot->users(), CastTo<Instruction>))));
+    std::vector<SmallVector<DbgVariableRecord *, 1>> Declarations(
+        IsChosen.size());
+    for (unsigned Index : IsChosen.set_bits()) {
+      AllocaInst *Slot = Slots.slots()[Index];
+      Declarations[Index] = declarationsOf(
+          *Slot, to_vector(map_range(Slot->users(), CastTo<Instruction>)));
+    }
     DIBuilder Debug(*Flow.function().getParent(), /*AllowUnresolved=*/false);
     for (auto [Phi, D] : zip(Phis, Slots.definitions()))
       for (DbgVariableRecord *Declaration : Declarations[D.Slot])
@@ -84,12 +95,20 @@ private:
 
   const ControlFlow &Flow;
   const SlotValues Slots;
+  BitVector IsChosen;
   std::vector<PHINode *> Phis;
 };
 
 } // namespace
 
-unsigned promoteSlots(const ControlFlow &Flow) { return Promoter(Flow).run(); }
+unsigned promoteSlotsIf(const ControlFlow &Flow,
+                        function_ref<bool(AllocaInst &)> Accept) {
+  return Promoter(Flow, Accept).run();
+}
+
+unsigned promoteSlots(const ControlFlow &Flow) {
+  return promoteSlotsIf(Flow, [](AllocaInst &) { return true; });
+}
 
 void reportInSSAForm(FunctionReporter &Fill, Function &F,
                      FunctionAnalysisManager &AM, Report &Out) {

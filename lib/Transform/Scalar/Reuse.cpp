@@ -56,8 +56,13 @@ Instruction *Reuser::compute(const Computation &Wanted,
   IRBuilder<> Builder(&Position);
   Instruction &Model = *Targets.front();
   Builder.SetCurrentDebugLocation(Model.getDebugLoc());
+  assert(all_of(Wanted.Operands,
+                [&](Value *V) { return Flow.isAvailableAt(V, Position); }) &&
+         "the operands have been translated to this block");
   Instruction *New;
   if (isa<LoadInst>(Model)) {
+    assert(Flow.isAvailableAt(Wanted.Loaded.Base, Position) &&
+           "the address has been translated to this block");
     Value *Pointer = Wanted.Loaded.Base;
     if (Wanted.Loaded.Offset)
       Pointer =
@@ -81,6 +86,8 @@ Instruction *Reuser::compute(const Computation &Wanted,
 }
 
 void Reuser::retire(Instruction &I, Value *Replacement) {
+  assert(Replacement != &I && Replacement->getType() == I.getType() &&
+         "another value of the same type takes over");
   I.replaceAllUsesWith(Replacement);
   Known.retire(I);
   Dead.push_back(&I);
@@ -107,6 +114,9 @@ void Reuser::replace(const AvailabilityRegion &Region, const BitVector &Served,
   for (unsigned Index : Needed.set_bits()) {
     const AvailabilityRegion::Exit &Exit = Region.Exits[Index];
     BasicBlock *Block = Flow.block(Exit.Block);
+    assert((is_contained(Insertions, Index) || Exit.Found.Holder ||
+            (Exit.Through != NoNode && Served[Exit.Through])) &&
+           "the updater would give poison to a path without the value");
     if (is_contained(Insertions, Index))
       Updater.AddAvailableValue(
           Block, compute(*Exit.Wanted, Targets, *Block->getTerminator()));

@@ -1,10 +1,11 @@
 // fixopt-ssa: splits aggregates on the stack, and turns slots into SSA values.
+#include "SlotPromotion.h"
 #include "SlotSplitting.h"
 
+#include "../Counters.h"
 #include "fixopt/Analysis/DataFlow/SlotValues.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
-#include "fixopt/Transform/Promotion.h"
 
 using namespace llvm;
 
@@ -30,6 +31,8 @@ static bool splitSlots(Function &F) {
       OnlyCopied.emplace_back(Slot);
       continue;
     }
+    if (!shouldRewrite(SSAPass::Name, *Slot))
+      continue;
     remarkApplied(SSAPass::Name, "Split", *Plan->Accesses.back().User,
                   "split a local into " + Twine(Plan->Parts.size()) + " parts");
     splitSlot(*Slot, *Plan,
@@ -47,7 +50,9 @@ Change SSAPass::transform(Function &F, FunctionAnalysisManager &AM) {
        Round < MaxRounds && any_of(F.getEntryBlock(), IsaPred<AllocaInst>);
        ++Round) {
     Changed |= splitSlots(F);
-    unsigned Promoted = promoteSlots(AM.getResult<ControlFlowAnalysis>(F));
+    unsigned Promoted = promoteSlotsIf(
+        AM.getResult<ControlFlowAnalysis>(F),
+        [](AllocaInst &Slot) { return shouldRewrite(Name, Slot); });
     if (!Promoted)
       break;
     remarkApplied(Name, "Promoted", F.getEntryBlock().back(),

@@ -1,6 +1,7 @@
 // fixopt-simplify-cfg: removes unreachable code, needless jumps and branches.
 #include "BranchRemoval.h"
 
+#include "../Counters.h"
 #include "fixopt/Analysis/Loop/ControlFlow.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -13,11 +14,15 @@ using namespace llvm;
 
 namespace fixopt {
 
+static bool maySimplify(const Instruction &At) {
+  return shouldRewrite(SimplifyCFGPass::Name, At);
+}
+
 static bool cutAfterNoReturn(BasicBlock &Block) {
   for (Instruction &I : Block)
     if (auto *Call = dyn_cast<CallInst>(&I);
         Call && Call->doesNotReturn() && !Call->isMustTailCall()) {
-      if (isa<UnreachableInst>(Call->getNextNode()))
+      if (isa<UnreachableInst>(Call->getNextNode()) || !maySimplify(*Call))
         return false;
       changeToUnreachable(Call->getNextNode());
       return true;
@@ -47,23 +52,40 @@ static bool onlyResumes(BasicBlock &Pad) {
 static bool dropUnwindEdge(BasicBlock &Block) {
   auto *Invoke = dyn_cast<InvokeInst>(Block.getTerminator());
   if (!Invoke || !canSimplifyInvokeNoUnwind(Block.getParent()) ||
-      !(Invoke->doesNotThrow() || onlyResumes(*Invoke->getUnwindDest())))
+      !(Invoke->doesNotThrow() || onlyResumes(*Invoke->getUnwindDest())) ||
+      !maySimplify(*Invoke))
     return false;
   changeToCall(Invoke);
   return true;
 }
 
+/// The successor that a conditional branch must take, since the other one
+/// begins with undefined behaviour.
+static std::optional<unsigned> onlyDefinedSide(const BranchInst &Branch) {
+  for (unsigned Side : {0, 1})
+    if (isa<UnreachableInst>(Branch.getSuccessor(Side)->front()))
+      return 1 - Side;
+  return std::nullopt;
+}
+
 static bool foldBranch(BasicBlock &Block) {
-  if (auto *Branch = dyn_cast<BranchInst>(Block.getTerminator());
-      Branch && Branch->isConditional())
-    for (unsigned Side : {0, 1})
-      if (isa<UnreachableInst>(Branch->getSuccessor(Side)->front()) &&
-          !isa<Constant>(Branch->getCondition()))
-        Branch->setCondition(ConstantInt::getBool(Block.getContext(), Side));
   Instruction *Last = Block.getTerminator();
   unsigned Before = Last->getNumSuccessors();
-  if (!isa<BranchInst, SwitchInst, IndirectBrInst>(Last))
+  if (auto *Branch = dyn_cast<BranchInst>(Last)) {
+    if (Branch->isUnconditional())
+      return false;
+    bool IsConstant = isa<Constant>(Branch->getCondition());
+    std::optional<unsigned> Side =
+        IsConstant ? std::nullopt : onlyDefinedSide(*Branch);
+    if (!(IsConstant || Side || Block.getUniqueSuccessor()) ||
+        !maySimplify(*Last))
+      return false;
+    if (Side)
+      Branch->setCondition(
+          ConstantInt::getBool(Block.getContext(), *Side == 0));
+  } else if (!isa<SwitchInst, IndirectBrInst>(Last) || !maySimplify(*Last)) {
     return false;
+  }
   return ConstantFoldTerminator(&Block, /*DeleteDeadConditions=*/true) ||
          Block.getTerminator()->getNumSuccessors() != Before;
 }
@@ -80,14 +102,19 @@ public:
       if (Flow.isLoopSeparator(Index))
         Headers.insert(Flow.block(Index));
     }
-    if (Flow.size() < F.size()) {
+    if (Flow.size() == F.size())
+      return;
+    HasUnreachableCode = !maySimplify(F.getEntryBlock().back());
+    if (!HasUnreachableCode)
       note(F.getEntryBlock(), EliminateUnreachableBlocks(F),
            "removed unreachable code");
-    }
   }
 
   bool run() {
-    // Folding can strand blocks, and the later steps assume that none is.
+    // The steps assume that every block is reachable, also after folding. Where
+    // one is not, an instruction may be its own operand.
+    if (HasUnreachableCode)
+      return false;
     bool Folded = false;
     forEachBlock([&](BasicBlock &Block) {
       Folded |=
@@ -133,7 +160,7 @@ private:
 
   bool absorbSuccessor(BasicBlock &Block) {
     BasicBlock *Next = Block.getSingleSuccessor();
-    if (!Next || !Next->getSinglePredecessor() ||
+    if (!Next || !Next->getSinglePredecessor() || !maySimplify(Block.back()) ||
         !MergeBlockIntoPredecessor(Next))
       return false;
     Headers.erase(Next);
@@ -151,13 +178,13 @@ private:
         (isa<PHINode>(Next->front()) &&
          Next->hasNPredecessorsOrMore(MaxPhiEdges)))
       return;
-    if (TryToSimplifyUncondBranchFromEmptyBlock(&Block))
+    if (maySimplify(*Jump) && TryToSimplifyUncondBranchFromEmptyBlock(&Block))
       note(*Next, true, "removed an empty block");
   }
 
   std::vector<WeakVH> Blocks;
   SmallPtrSet<BasicBlock *, 16> Headers;
-  bool Changed = false;
+  bool Changed = false, HasUnreachableCode = false;
 };
 
 } // namespace

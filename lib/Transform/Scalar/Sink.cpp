@@ -1,6 +1,8 @@
 // fixopt-sink: delays a computation into the branches that use it.
 #include "Reuse.h"
 
+#include "../Counters.h"
+#include "Analysis/Semantics/Copying.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -49,8 +51,9 @@ public:
         Gains |= any_of(Flow.successors(Block),
                         [&](unsigned Next) { return isWorthSparing(Next); });
     }
-    if (!Gains ||
-        Positions.size() > (Flow.function().hasOptSize() ? 1 : MaxCopies))
+    bool MayCopy =
+        !Flow.function().hasOptSize() && mayCopy(I, CopyInto::SameFunction);
+    if (!Gains || Positions.size() > (MayCopy ? MaxCopies : 1))
       Positions.clear();
     return Positions;
   }
@@ -165,8 +168,13 @@ Change SinkPass::transform(Function &F, FunctionAnalysisManager &AM) {
       if (!isPureExpression(I) || I.mayHaveSideEffects() || I.use_empty())
         continue;
       auto Positions = Delay(I, Flow).findPositions(GaveUp);
-      if (Positions.empty())
+      if (Positions.empty() || !shouldRewrite(Name, I))
         continue;
+      assert(all_of(Positions,
+                    [&](Instruction *At) {
+                      return Flow.isAvailableAt(&I, *At);
+                    }) &&
+             "the operands are at hand wherever it goes");
       remarkApplied(Name, "Sunk", I,
                     "moved a computation into the branch that uses it");
       moveTo(I, Positions);

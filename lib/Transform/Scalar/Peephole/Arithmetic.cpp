@@ -9,7 +9,8 @@ using namespace llvm::PatternMatch;
 namespace fixopt {
 
 static Value *constantToTheRight(Instruction &I, IRBuilderBase &) {
-  if (!isa<Constant>(I.getOperand(0)) || isa<Constant>(I.getOperand(1)))
+  if (!isa<Constant>(I.getOperand(0)) || isa<Constant>(I.getOperand(1)) ||
+      !mayApplyRule(I))
     return nullptr;
   if (auto *Compare = dyn_cast<CmpInst>(&I))
     Compare->swapOperands();

@@ -61,7 +61,7 @@ static Value *ignoreUnusedBits(Instruction &I, IRBuilderBase &) {
   if (!possibleBits(Input).intersects(Wanted))
     return Constant::getNullValue(I.getType());
   Value *Simpler = keepingBits(Input, Wanted);
-  if (Simpler == Input)
+  if (Simpler == Input || !mayApplyRule(I))
     return nullptr;
   I.setOperand(0, Simpler);
   I.dropPoisonGeneratingFlags();
@@ -139,11 +139,23 @@ static Value *roundTrip(Instruction &I, IRBuilderBase &) {
   if (I.getOperand(0)->getType() == I.getType())
     return I.getOperand(0);
   const DataLayout &Layout = I.getDataLayout();
+  auto KeepsBits = [&](const CastInst &Cast) {
+    return isa<BitCastInst, PtrToIntInst, IntToPtrInst>(Cast) &&
+           Cast.isNoopCast(Layout) &&
+           !Layout.isNonIntegralPointerType(Cast.getType()->getScalarType());
+  };
   bool IsLossless = Inner && Inner->getSrcTy() == I.getType() &&
-                    Inner->isNoopCast(Layout) &&
-                    cast<CastInst>(I).isNoopCast(Layout) &&
-                    !Layout.isNonIntegralPointerType(I.getType());
+                    KeepsBits(*Inner) && KeepsBits(cast<CastInst>(I));
   return IsLossless ? Inner->getOperand(0) : nullptr;
+}
+
+static Value *roundTripPastFreeze(Instruction &I, IRBuilderBase &Builder) {
+  Value *X;
+  // The freeze must stay the only one, or its users could see different values.
+  return match(I.getOperand(0), m_OneUse(m_Freeze(m_BitCast(m_Value(X))))) &&
+                 X->getType() == I.getType()
+             ? Builder.CreateFreeze(X)
+             : nullptr;
 }
 
 ArrayRef<PeepholeRule> bitRules() {
@@ -161,7 +173,10 @@ ArrayRef<PeepholeRule> bitRules() {
       {"a sign that is never set", {I::SExt, I::AShr}, knownNonNegative},
       {"a cast there and back",
        {I::BitCast, I::PtrToInt, I::IntToPtr},
-       roundTrip}};
+       roundTrip},
+      {"a cast there and back, past a freeze",
+       {I::BitCast},
+       roundTripPastFreeze}};
   return Rules;
 }
 

@@ -1,9 +1,13 @@
 // Rules for comparisons, and for the selects and branches that use them.
 #include "Rules.h"
 
+#include "llvm/Analysis/FloatingPointPredicateUtils.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/ConstantRange.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/PatternMatch.h"
+#include "llvm/Support/KnownBits.h"
+#include "llvm/Support/KnownFPClass.h"
 
 using namespace llvm;
 using namespace llvm::PatternMatch;
@@ -14,11 +18,72 @@ static CmpInst::Predicate predicateOf(Instruction &I) {
   return cast<CmpInst>(I).getPredicate();
 }
 
+/// A NaN is not equal to itself, so `x == x` and `x != x` stay for floats.
 static Value *compareWithItself(Instruction &I, IRBuilderBase &) {
-  return I.getOperand(0) == I.getOperand(1)
-             ? ConstantInt::getBool(I.getType(),
-                                    CmpInst::isTrueWhenEqual(predicateOf(I)))
+  bool Holds = CmpInst::isTrueWhenEqual(predicateOf(I));
+  return I.getOperand(0) == I.getOperand(1) &&
+                 (Holds || CmpInst::isFalseWhenEqual(predicateOf(I)))
+             ? ConstantInt::getBool(I.getType(), Holds)
              : nullptr;
+}
+
+/// The outcome of \p Test, if \p Tested cannot be in the classes that give the
+/// other. These are NaN, infinite, normal, subnormal and zero, with their
+/// signs.
+static Value *decideByClass(Instruction &Test, Value &Tested,
+                            FPClassTest IfTrue, FPClassTest IfFalse) {
+  KnownFPClass Known = computeKnownFPClass(&Tested, Test.getDataLayout());
+  if (Known.isKnownNever(IfTrue))
+    return ConstantInt::getFalse(Test.getType());
+  return Known.isKnownNever(IfFalse) ? ConstantInt::getTrue(Test.getType())
+                                     : nullptr;
+}
+
+/// As in `fabs(x) < 0`.
+static Value *compareClasses(Instruction &I, IRBuilderBase &) {
+  if (!isa<Constant>(I.getOperand(1)))
+    return nullptr;
+  auto [Tested, IfTrue, IfFalse] = fcmpImpliesClass(
+      predicateOf(I), *I.getFunction(), I.getOperand(0), I.getOperand(1));
+  return Tested ? decideByClass(I, *Tested, IfTrue, IfFalse) : nullptr;
+}
+
+/// As in `isnan((double)n)`.
+static Value *testClasses(Instruction &I, IRBuilderBase &) {
+  Value *Tested;
+  uint64_t Mask;
+  return match(&I, m_Intrinsic<Intrinsic::is_fpclass>(m_Value(Tested),
+                                                      m_ConstantInt(Mask)))
+             ? decideByClass(I, *Tested, FPClassTest(Mask), ~FPClassTest(Mask))
+             : nullptr;
+}
+
+/// As in `(x | 1) == 4`, which no interval decides.
+static Value *compareBits(Instruction &I, IRBuilderBase &) {
+  const APInt *C;
+  if (!cast<ICmpInst>(I).isEquality() ||
+      !isa<BinaryOperator>(I.getOperand(0)) ||
+      !match(I.getOperand(1), m_APInt(C)))
+    return nullptr;
+  std::optional<bool> Outcome =
+      ICmpInst::compare(computeKnownBits(I.getOperand(0), I.getDataLayout()),
+                        KnownBits::makeConstant(*C), predicateOf(I));
+  return Outcome ? ConstantInt::getBool(I.getType(), *Outcome) : nullptr;
+}
+
+/// As in `x < y && y < x`, once its branches have become a select.
+static Value *impliedSecondTest(Instruction &I, IRBuilderBase &) {
+  Value *First, *Second;
+  bool IsAnd = match(&I, m_LogicalAnd(m_Value(First), m_Value(Second)));
+  if (!IsAnd && !match(&I, m_LogicalOr(m_Value(First), m_Value(Second))))
+    return nullptr;
+  // The second test matters only where the first has not settled the result.
+  std::optional<bool> Outcome =
+      isImpliedCondition(First, Second, I.getDataLayout(), IsAnd);
+  if (!Outcome)
+    return nullptr;
+  return *Outcome == IsAnd ? First
+                           : ConstantInt::getBool(I.getType(), *Outcome);
 }
 
 static Value *compareWithExtreme(Instruction &I, IRBuilderBase &) {
@@ -101,7 +166,8 @@ static Value *solveEquality(Instruction &I, IRBuilderBase &Builder) {
   const DataLayout &Layout = I.getDataLayout();
   if (match(Left, m_PtrToIntSameSize(Layout, m_Value(X))) &&
       match(Right, m_PtrToIntSameSize(Layout, m_Value(Y))) &&
-      X->getType() == Y->getType())
+      X->getType() == Y->getType() &&
+      !Layout.isNonIntegralPointerType(X->getType()->getScalarType()))
     return Builder.CreateICmp(predicateOf(I), X, Y);
   return nullptr;
 }
@@ -134,7 +200,7 @@ static Value *invertComparison(Instruction &I, IRBuilderBase &Builder) {
 
 static Value *swapOnNegation(Instruction &I, IRBuilderBase &) {
   Value *Condition;
-  if (!match(I.getOperand(0), m_Not(m_Value(Condition))))
+  if (!match(I.getOperand(0), m_Not(m_Value(Condition))) || !mayApplyRule(I))
     return nullptr;
   I.setOperand(0, Condition);
   if (auto *Branch = dyn_cast<BranchInst>(&I)) {
@@ -186,7 +252,8 @@ static Value *lowerExpectation(Instruction &I, IRBuilderBase &) {
   Value *Actual;
   ConstantInt *Likely;
   if (!match(&I, m_Intrinsic<Intrinsic::expect>(m_Value(Actual),
-                                                m_ConstantInt(Likely))))
+                                                m_ConstantInt(Likely))) ||
+      !mayApplyRule(I))
     return nullptr;
   for (User *Test : I.users()) {
     const APInt *C;
@@ -202,13 +269,20 @@ static Value *lowerExpectation(Instruction &I, IRBuilderBase &) {
                                 ? Weights.createLikelyBranchWeights()
                                 : Weights.createUnlikelyBranchWeights());
   }
-  return Actual;
+  I.replaceAllUsesWith(Actual);
+  return &I;
 }
 
 ArrayRef<PeepholeRule> comparisonRules() {
   using I = Instruction;
   static const PeepholeRule Rules[] = {
-      {"x compared with x", {I::ICmp}, compareWithItself},
+      {"x compared with x", {I::ICmp, I::FCmp}, compareWithItself},
+      {"a comparison that a number's class decides", {I::FCmp}, compareClasses},
+      {"a class that a number cannot have", {I::Call}, testClasses},
+      {"an equation that one bit decides", {I::ICmp}, compareBits},
+      {"a test that the one before it decides",
+       {I::And, I::Or, I::Select},
+       impliedSecondTest},
       {"a comparison that its type decides", {I::ICmp}, compareWithExtreme},
       {"a comparison of extended values", {I::ICmp}, compareBeforeExtending},
       {"a comparison of one of two constants", {I::ICmp}, compareTwoValued},

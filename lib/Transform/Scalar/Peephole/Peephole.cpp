@@ -1,6 +1,7 @@
 // fixopt-peephole: applies the rules until none fits.
 #include "Rules.h"
 
+#include "../../Counters.h"
 #include "fixopt/Analysis/Loop/ControlFlow.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Analysis/Value/Constants.h"
@@ -11,6 +12,10 @@
 using namespace llvm;
 
 namespace fixopt {
+
+bool mayApplyRule(const Instruction &I) {
+  return shouldRewrite(PeepholePass::Name, I);
+}
 
 static ArrayRef<const PeepholeRule *> rulesFor(unsigned Opcode) {
   static const auto ByOpcode = [] {
@@ -71,8 +76,14 @@ private:
   }
 
   void visit(Instruction &I) {
-    if (isInstructionTriviallyDead(&I, &Library))
-      return erase(I);
+    assert(Flow.reaches(I.getParent()) &&
+           "in unreachable code, an instruction may be its own operand");
+    if (isInstructionTriviallyDead(&I, &Library)) {
+      if (mayApplyRule(I))
+        erase(I);
+      return;
+    }
+    size_t FirstNew = Work.size();
     const char *Description = "constant operands";
     Value *Result = I.use_empty() ? nullptr : fold(I);
     Builder.SetInsertPoint(&I);
@@ -81,6 +92,12 @@ private:
         Description = Rule->Description;
     if (!Result)
       return;
+    if (Result != &I && !mayApplyRule(I)) {
+      while (Work.size() > FirstNew)
+        cast<Instruction>(Work.pop_back_val())->eraseFromParent();
+      return;
+    }
+    assert(Result->getType() == I.getType() && "a rule keeps the type");
     Changed = true;
     remarkApplied(PeepholePass::Name, "Rule", I,
                   Twine("simplified: ") + Description);

@@ -18,6 +18,10 @@ struct PeepholeRule {
   llvm::Value *(*Apply)(llvm::Instruction &, llvm::IRBuilderBase &);
 };
 
+/// Asks the debug counter. A rule that changes the instruction in place must do
+/// so first; for any other rule the pass does.
+[[nodiscard]] bool mayApplyRule(const llvm::Instruction &I);
+
 ArrayRef<PeepholeRule> arithmeticRules();
 ArrayRef<PeepholeRule> bitRules();
 ArrayRef<PeepholeRule> comparisonRules();
