@@ -2,6 +2,7 @@
 // interval and relation that the analyses claim.
 #include "Assertions.h"
 
+#include "Analysis/Value/Implications.h"
 #include "fixopt/Analysis/Interprocedural/ProgramConstants.h"
 #include "fixopt/Analysis/Interprocedural/ProgramIntervals.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
@@ -79,6 +80,16 @@ public:
         if (auto *Compare = dyn_cast<ICmpInst>(&I);
             Compare && Ranges.reaches(Index) && !Ranges.of(&I).single())
           if (std::optional<bool> Outcome = Prover.decide(*Compare))
+            add(positionAfter(I), I,
+                ConstantValue(ConstantInt::getBool(I.getType(), *Outcome)));
+  }
+
+  void collectImplications() {
+    Implications Branches(Flow);
+    for (BasicBlock *Block : Flow.blocks())
+      for (Instruction &I : *Block)
+        if (isa<CmpInst>(I) && I.getType()->isIntegerTy())
+          if (std::optional<bool> Outcome = Branches.decide(cast<CmpInst>(I)))
             add(positionAfter(I), I,
                 ConstantValue(ConstantInt::getBool(I.getType(), *Outcome)));
   }
@@ -164,6 +175,7 @@ bool AssertFactsPass::transform(Module &M, ModuleAnalysisManager &AM) {
     Collector.collect(FunctionValues<CheckedIntervals>(
         Flow, CheckedIntervals{Ranges.domain()}));
     Collector.collectRelations(Intervals(Flow, Ranges.domain()));
+    Collector.collectImplications();
   }
   for_each(Claims, assertClaim);
   return !Claims.empty();
