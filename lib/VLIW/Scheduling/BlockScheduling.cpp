@@ -126,8 +126,14 @@ private:
     Cycles.reserve(B.Ops.size());
     for (const Op &O : B.Ops)
       Cycles.push_back(earliest(O));
-    Cycles = listSchedule(DependenceGraph(B.Ops, Target), Resources,
-                          std::move(Cycles));
+    DependenceGraph Graph(B.Ops, Target);
+    Cycles = listSchedule(Graph, Resources, std::move(Cycles));
+    // The simulator notices a register that is read early, but not memory.
+    assert(all_of(Graph.edges(),
+                  [&](const Dependence &Edge) {
+                    return Cycles[Edge.To] >= Cycles[Edge.From] + Edge.Latency;
+                  }) &&
+           "the list schedule keeps every dependence");
     B.Words = 0;
     for (auto [O, Cycle] : zip(B.Ops, Cycles)) {
       O.Cycle = Cycle;
@@ -208,6 +214,8 @@ private:
   }
 
   bool hoist(Block &B, Op O) {
+    assert(!O.hasEffect() && (O.isSpeculable() || B.Successors.size() == 1) &&
+           "what can fault or be seen must not pass a branch");
     O.Cycle = std::max({earliest(O), AfterCalls, O.isLoad() ? AfterStores : 0});
     while (O.Cycle < B.Words && !Resources.admits(Slots[O.Cycle], O.unit()))
       ++O.Cycle;

@@ -5,9 +5,10 @@ using namespace llvm;
 
 namespace fixopt::vliw {
 
-static bool overlap(const Op &A, const Op &B, int64_t Shift = 0) {
-  int64_t Ahead = B.Facts.Offset + Shift - A.Facts.Offset;
-  return Ahead < A.Width / 8 && -Ahead < B.Width / 8;
+/// Offsets wrap, as the addresses do that they describe.
+static bool overlap(const Op &A, const Op &B, uint64_t Shift = 0) {
+  uint64_t Ahead = B.Facts.Offset + Shift - A.Facts.Offset;
+  return Ahead < A.Width / 8U || -Ahead < B.Width / 8U;
 }
 
 static bool areApart(const AccessFacts &A, const AccessFacts &B) {
@@ -49,7 +50,7 @@ std::optional<unsigned> conflictDistance(const Op &Earlier, const Op &Later) {
     return 1;
   unsigned Trips = 1;
   while (Trips < Horizon &&
-         !overlap(Earlier, Later, *Later.Facts.Stride * Trips))
+         !overlap(Earlier, Later, uint64_t(*Later.Facts.Stride) * Trips))
     ++Trips;
   return Trips;
 }
@@ -153,8 +154,10 @@ DependenceGraph::DependenceGraph(ArrayRef<Op> Ops, const Machine &Target)
   stable_sort(Edges, [](const Dependence &A, const Dependence &B) {
     return A.From < B.From;
   });
-  for (const Dependence &Edge : Edges)
+  for (const Dependence &Edge : Edges) {
+    assert(Edge.From < Edge.To && "the order of the operations is a schedule");
     ++Starts[Edge.From + 1];
+  }
   for (auto [Node, O] : enumerate(Ops)) {
     Starts[Node + 1] += Starts[Node];
     Units.push_back(O.unit());

@@ -3,6 +3,10 @@
 // Accesses through one pointer form a stream. Two streams that step by the same
 // unknown stride, as down two columns, stay apart between trips if one stride
 // spans both. Any others are apart if the ranges of the whole loop are.
+//
+// The machine's arithmetic wraps, so the test also demands that the trip count
+// and the strides fit into 32 bits. Every stream starts at an address that the
+// first trip accesses, and so no sum or product of these comes near 2^63.
 #include "LoopBody.h"
 
 #include <deque>
@@ -23,7 +27,7 @@ public:
   std::optional<OverlapTest> run(const RegisterSet &Free) {
     for (const LoopBody::Node &N : Body.Nodes)
       StreamOf.push_back(findStream(N));
-    std::optional<Operand> Trips = laterTrips();
+    std::optional<TripCount> Trips = laterTrips();
     OverlapTest Test{Body};
     std::set<std::pair<unsigned, unsigned>> Pairs;
     erase_if(Test.Apart.Edges, [&](const Dependence &Edge) {
@@ -42,6 +46,7 @@ public:
     for (auto [A, B] : Pairs)
       areColumns(A, B) ? testColumns(Streams[A], Streams[B])
                        : testRanges(Streams[A], Streams[B], *Trips);
+    assert(Excess && "a dependence is dropped only under a test");
     Ops.push_back({Opcode::Branch, {}, {*Excess, Operand()}});
     Ops.back().Test = Gt;
     if (!assignRegisters(Free, Test.Ops))
@@ -61,6 +66,12 @@ private:
     int64_t Low, High;
   };
 
+  /// At most Later trips follow the first, if no condition is above zero.
+  struct TripCount {
+    Operand Later;
+    SmallVector<Operand, 2> Conditions;
+  };
+
   static Operand imm(int64_t Value) { return Operand::immediate(Value); }
 
   /// Results are virtual registers, numbered by their operation.
@@ -77,7 +88,16 @@ private:
 
   /// The test fails if any of these is above zero.
   void require(Operand AtMostZero) {
-    Excess = Excess ? emit(Opcode::Max, *Excess, AtMostZero) : AtMostZero;
+    if (Required.insert(AtMostZero).second)
+      Excess = Excess ? emit(Opcode::Max, *Excess, AtMostZero) : AtMostZero;
+  }
+
+  void requireSmallStep(const Stream &S) {
+    assert((!S.Step.isImmediate() || isInt<32>(S.Step.Value)) &&
+           "findStream() takes no larger constant");
+    if (!S.Step.isImmediate())
+      require(emit(Opcode::Shr, emit(Opcode::Sub, S.Step, imm(INT32_MIN)),
+                   imm(32)));
   }
 
   std::optional<Counter> counterOf(const LoopBody::Node &User, unsigned At) {
@@ -111,6 +131,8 @@ private:
     Stream This{emit(Opcode::Add, A->Start, B->Start),
                 A->Step == imm(0) ? B->Step : A->Step, Offset,
                 Offset + O.Width / 8};
+    if (This.Step.isImmediate() && !isInt<32>(This.Step.Value))
+      return NoNode;
     for (auto [Index, Other] : enumerate(Streams))
       if (Other.Base == This.Base && Other.Step == This.Step) {
         Other.Low = std::min(Other.Low, This.Low);
@@ -121,12 +143,14 @@ private:
     return Streams.size() - 1;
   }
 
-  /// How many trips follow the first, if the loop counts.
-  std::optional<Operand> laterTrips() {
+  /// Known if the loop counts. A narrow counter may wrap before it reaches its
+  /// end, but then it never does, and the loop has no other way out.
+  std::optional<TripCount> laterTrips() {
     const LoopBody::Node &Branch = Body.Nodes[Body.Branch];
     std::optional<Counter> Count = counterOf(Branch, 0),
                            End = counterOf(Branch, 1);
     if (!Count || !End || End->Step != imm(0) || !Count->Step.isImmediate() ||
+        !isInt<32>(Count->Step.Value) ||
         !isPowerOf2_64(AbsoluteValue(Count->Step.Value)))
       return std::nullopt;
     bool Rises = Count->Step.Value > 0;
@@ -136,15 +160,21 @@ private:
     if (Leaves != Eq &&
         (Stride != 1 || (!IsPast && Leaves != (Rises ? Ge : Le))))
       return std::nullopt;
-    Operand Way = Rises ? emit(Opcode::Sub, End->Start, Count->Start)
-                        : emit(Opcode::Sub, Count->Start, End->Start);
-    Way = emit(Opcode::Add, Way, imm(IsPast));
-    if (Leaves != Eq)
-      return emit(Opcode::Max, Way, imm(0));
-    // A counter that is past its end, or steps over it, does not count.
-    require(emit(Opcode::And, Way, imm(Stride - 1)));
-    require(emit(Opcode::Shr, Way, imm(63)));
-    return emit(Opcode::Shr, Way, imm(Log2_64(Stride)));
+    // A counter that starts past its limit has no way to go. The way is exact
+    // as an unsigned number.
+    Operand Last = Leaves == Eq ? End->Start
+                                : emit(Rises ? Opcode::Max : Opcode::Min,
+                                       End->Start, Count->Start);
+    Operand Way = Rises ? emit(Opcode::Sub, Last, Count->Start)
+                        : emit(Opcode::Sub, Count->Start, Last);
+    TripCount Trips{emit(Opcode::Add,
+                         emit(Opcode::Shr, Way, imm(Log2_64(Stride))),
+                         imm(IsPast)),
+                    {emit(Opcode::Shr, Way, imm(31))}};
+    // A counter that steps over its end does not count.
+    if (Stride != 1)
+      Trips.Conditions.push_back(emit(Opcode::And, Way, imm(Stride - 1)));
+    return Trips;
   }
 
   bool areColumns(unsigned A, unsigned B) const {
@@ -165,14 +195,19 @@ private:
             emit(Opcode::Add, Last, imm(S.High))};
   }
 
-  void testRanges(const Stream &A, const Stream &B, Operand Trips) {
-    auto [LowA, HighA] = rangeOf(A, Trips);
-    auto [LowB, HighB] = rangeOf(B, Trips);
+  void testRanges(const Stream &A, const Stream &B, const TripCount &Trips) {
+    for (Operand Condition : Trips.Conditions)
+      require(Condition);
+    requireSmallStep(A);
+    requireSmallStep(B);
+    auto [LowA, HighA] = rangeOf(A, Trips.Later);
+    auto [LowB, HighB] = rangeOf(B, Trips.Later);
     Operand High = emit(Opcode::Min, HighA, HighB);
     require(emit(Opcode::Sub, High, emit(Opcode::Max, LowA, LowB)));
   }
 
   void testColumns(const Stream &A, const Stream &B) {
+    requireSmallStep(A);
     auto [LowA, HighA] = rangeOf(A, imm(0));
     auto [LowB, HighB] = rangeOf(B, imm(0));
     Operand High = emit(Opcode::Max, HighA, HighB);
@@ -223,6 +258,7 @@ private:
   std::vector<unsigned> StreamOf;
   std::vector<Op> Ops;
   std::map<std::tuple<Opcode, Operand, Operand, unsigned>, Operand> Known;
+  std::set<Operand> Required;
   std::optional<Operand> Excess;
 };
 

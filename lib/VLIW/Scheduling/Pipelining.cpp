@@ -25,7 +25,15 @@ public:
         BranchTime(this->Times[Body.Branch]),
         LastTime(*max_element(this->Times)),
         Filling(std::max<int>(divideCeil(LastTime - BranchTime, Interval), 1)),
-        Life(Body.Values.size()), Registers(Body.Values.size()) {}
+        Life(Body.Values.size()), Registers(Body.Values.size()) {
+    assert(all_of(Body.Edges,
+                  [&](const Dependence &Edge) {
+                    return this->Times[Edge.To] +
+                               int(Edge.Distance) * Interval >=
+                           this->Times[Edge.From] + int(Edge.Latency);
+                  }) &&
+           "the modulo schedule keeps every dependence");
+  }
 
   unsigned interval() const { return Interval; }
   int stages() const { return LastTime / Interval + 1; }
@@ -102,7 +110,10 @@ private:
     return (Trip + Count) % Count;
   }
   Operand nameOf(unsigned Value, int Trip) const {
-    return Operand::reg(Registers[Value][turnOf(Value, Trip)]);
+    unsigned Register = Registers[Value][turnOf(Value, Trip)];
+    assert(Register != NoNode && !Body.Reserved[Register] &&
+           "every turn has a register that the loop may write");
+    return Operand::reg(Register);
   }
   bool crossesBoundary(unsigned Value) const {
     return Body.Values[Value].Initial != NoNode ||

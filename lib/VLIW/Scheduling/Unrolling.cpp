@@ -30,6 +30,8 @@ public:
     findSteps();
     RegisterSet Boundary = toRegisterSet(Live.in(Header)) |
                            toRegisterSet(Live.in(Loop.Successors[1]));
+    // Calls and the epilogue read these without naming them.
+    Boundary.set(StackPointer).set(FramePointer);
     Spare = Free & ~Boundary & ~Written;
     Temporaries = Written & ~Boundary;
     std::optional<Operand> Limit = takeSpare(Integer);
@@ -123,7 +125,7 @@ private:
 
   static void moveToCopy(AccessFacts &Facts, unsigned Copy) {
     if (Facts.Stride)
-      Facts.Offset += Copy * *Facts.Stride;
+      Facts.Offset += Copy * uint64_t(*Facts.Stride);
     else if (Copy)
       Facts.Base = 0;
     if (Copy && !Facts.OnEveryTrip)
@@ -134,7 +136,7 @@ private:
   /// copy has its own temporaries while registers last.
   std::vector<Op> longBody() {
     std::vector<Op> Ops;
-    std::map<unsigned, int64_t> Owed;
+    std::map<unsigned, uint64_t> Owed;
     for (unsigned Copy = 0; Copy < Factor; ++Copy) {
       std::map<unsigned, Operand> Names;
       for (Op O : drop_end(Loop.Ops)) {
@@ -144,8 +146,11 @@ private:
         }
         if (O.accessesMemory()) {
           moveToCopy(O.Facts, Copy);
-          if (O.Uses[0].isRegister() && Owed.count(O.Uses[0].Index))
+          if (O.Uses[0].isRegister() && Owed.count(O.Uses[0].Index)) {
+            assert(O.Uses[1].isConstant() && !O.PostIncrement &&
+                   "only an offset can make up for a step that is left out");
             O.Uses[1].Value += Owed[O.Uses[0].Index];
+          }
         }
         for (Operand &Value : concat<Operand>(O.Uses, O.Defs)) {
           if (!Copy || !Value.isRegister() || !Temporaries[Value.Index])

@@ -20,6 +20,25 @@ struct Access {
   std::optional<Place> Whole;
 };
 
+/// Alias analysis tells objects apart, but after this a new object takes the
+/// bytes of one that has ended.
+bool releasesStack(const Instruction &I) {
+  const auto *Call = dyn_cast<IntrinsicInst>(&I);
+  return Call && Call->getIntrinsicID() == Intrinsic::stackrestore;
+}
+
+/// Whether the load is safe anywhere in its function. A pointer that another
+/// load promises to be valid is not: that load may be speculated too. Nor is a
+/// variable that nothing defines.
+bool cannotFault(const Instruction &I, const Value *Base) {
+  const auto *Slot = dyn_cast<AllocaInst>(Base);
+  const auto *Variable = dyn_cast<GlobalVariable>(Base);
+  return isa<LoadInst>(I) &&
+         (isa<llvm::Argument>(Base) || (Slot && Slot->isStaticAlloca()) ||
+          (Variable && !Variable->isDeclaration())) &&
+         isSafeToSpeculativelyExecute(&I);
+}
+
 class Describer {
 public:
   Describer(Function &F, Analyses &AM, const PointsTo &Pointers)
@@ -35,11 +54,15 @@ public:
 private:
   void describeBlock(unsigned Index) {
     std::optional<Induction> Loop;
-    if (Flow.loops().isHeader(Index) && Flow.loops().members(Index).size() == 1)
+    if (Flow.loops().isHeader(Index) &&
+        Flow.loops().members(Index).size() == 1 &&
+        none_of(*Flow.block(Index), releasesStack))
       Loop.emplace(NaturalLoop(Flow, Index));
     Evolutions.clear();
     SmallVector<Access> Earlier;
-    for (Instruction *I : Memory.accesses(Index)) {
+    for (Instruction *I : make_pointer_range(*Flow.block(Index))) {
+      if (releasesStack(*I))
+        Earlier.clear();
       std::optional<Place> Exact =
           isa<LoadInst, StoreInst>(I) ? Place::accessedBy(*I) : std::nullopt;
       if (!Exact)
@@ -47,7 +70,7 @@ private:
       Access This{I, Memory.acrossBlocks(*Exact)};
       AccessFacts &Facts = Table[I];
       Facts.Number = Table.size();
-      Facts.CannotFault = isa<LoadInst>(I) && isSafeToSpeculativelyExecute(I);
+      Facts.CannotFault = cannotFault(*I, Exact->Base);
       Facts.OnEveryTrip = Loop.has_value();
       if (Loop)
         This.Whole = wholeObject(This.Exact, Loop->loop());
@@ -55,6 +78,9 @@ private:
         Facts.Base = number(Bases[Exact->Base]);
         Facts.Offset = Exact->Offset;
       }
+      assert((Earlier.empty() ||
+              Table.at(Earlier.back().I).Number + 1 == Facts.Number) &&
+             "the bits of Apart count back through consecutive numbers");
       for (auto [Back, Other] :
            enumerate(reverse(ArrayRef(Earlier).take_back(AccessFacts::Window))))
         if ((isa<StoreInst>(I) || isa<StoreInst>(Other.I)) &&

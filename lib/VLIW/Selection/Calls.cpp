@@ -1,11 +1,13 @@
 // The calling convention.
 //
 // Each part takes the next argument register of its class, or else the next
-// eight bytes of the stack. Variadic arguments all go on the stack. A byval
-// argument is passed as its address, and the callee copies it. A result that
-// needs too many registers comes back where the stack arguments were.
+// eight bytes of the stack. A byval argument is passed as its address, and the
+// callee copies it. A result that needs too many registers comes back where the
+// stack arguments were. Variadic arguments follow on the stack if the library
+// is called directly; any other callee gets a va_list (see Variadic.cpp).
 #include "Selector.h"
 
+#include "../Simulator/LibraryNames.h"
 #include "llvm/IR/InlineAsm.h"
 
 using namespace llvm;
@@ -30,7 +32,6 @@ struct Placement {
 
 } // namespace
 
-static constexpr uint64_t MaxVariadicCopy = 1 << 16;
 static constexpr Operand IncomingArea{Operand::Incoming};
 
 bool Selector::returnsInMemory(const Shape &Result) const {
@@ -43,6 +44,8 @@ bool Selector::returnsInMemory(const Shape &Result) const {
 
 /// A constant has no class of its own, and counts as an integer.
 Operand Selector::passable(Operand Value, RegisterClass Class) {
+  assert((!Value.isVirtual() || P.Classes[Value.Index] == Class) &&
+         "the value's class chooses the register that it is passed in");
   return Class == Float && Value.isConstant()
              ? emit(Opcode::Move, Value, 64, Float)
              : Value;
@@ -56,24 +59,24 @@ Operand Selector::outgoing(uint64_t Bytes) {
 void Selector::selectEntry() {
   append({Opcode::Enter, {}, {}});
   Placement Places{Target};
-  for (const llvm::Argument &Parameter : F.args()) {
-    Parts &Value = Values[&Parameter];
-    for (const Part &Piece : shapeOf(Parameter.getType())) {
-      if (Places.takeRegister(Piece.Class)) {
-        Value.push_back(P.newValue(Piece.Class));
-        P.Blocks[0].Ops[0].Defs.push_back(Value.back());
-      } else {
-        Value.push_back(loadPart(add(P.frameBase(), IncomingArea),
-                                 {64, Piece.Class, Places.takeStack()}, {}));
-      }
-    }
-  }
-  NamedStackBytes = Places.StackBytes;
+  auto Receive = [&](RegisterClass Class) {
+    if (!Places.takeRegister(Class))
+      return loadPart(add(P.frameBase(), IncomingArea),
+                      {64, Class, Places.takeStack()}, {});
+    return P.Blocks[0].Ops[0].Defs.emplace_back(P.newValue(Class));
+  };
+  for (const llvm::Argument &Parameter : F.args())
+    for (const Part &Piece : shapeOf(Parameter.getType()))
+      Values[&Parameter].push_back(Receive(Piece.Class));
+  if (F.isVarArg())
+    IncomingList = Receive(Integer);
   for (const llvm::Argument &Parameter : F.args()) {
     if (!Parameter.hasByValAttr() || !Refusal.empty())
       continue;
-    uint64_t Size = Layout.getTypeAllocSize(Parameter.getParamByValType());
-    int64_t Alignment = Parameter.getParamAlign().valueOrOne().value();
+    Type *Ty = Parameter.getParamByValType();
+    uint64_t Size = Layout.getTypeAllocSize(Ty);
+    int64_t Alignment =
+        Parameter.getParamAlign().value_or(Layout.getABITypeAlign(Ty)).value();
     int64_t Slack = Alignment > 16 ? Alignment - 1 : 0;
     Operand Own =
         add(add(P.frameBase(), reserve(Size + Slack, Align(16))), imm(Slack));
@@ -102,33 +105,21 @@ void Selector::selectReturn(const ReturnInst &Return) {
   append(std::move(O));
 }
 
-Parts Selector::call(Operand Callee, ArrayRef<Argument> Arguments,
-                     Type *Result) {
+Parts Selector::call(Operand Callee, ArrayRef<Argument> Arguments, Type *Result,
+                     bool TakesList) {
   Op O(Opcode::Call, {}, Callee);
   Operand Area = outgoing(0);
   Placement Places{Target};
   AccessFacts Facts = freshBase();
   for (const Argument &Given : Arguments) {
     if (Given.IsVariadic) {
-      // As va_arg expects it.
-      uint64_t Size = Layout.getTypeAllocSize(Given.Type);
-      Align Alignment =
-          Given.CopyAlignment.value_or(Layout.getABITypeAlign(Given.Type));
-      if (Size > MaxVariadicCopy || Alignment > 16)
-        return refuse("a variadic argument of more than " +
-                      Twine(MaxVariadicCopy) +
-                      " bytes, or aligned to more than 16"),
-               newParts(Result);
-      uint64_t Offset = Places.takeStack(Size, Alignment);
-      if (Given.CopyAlignment) {
-        copyInline(add(Area, imm(Offset)), Given.Value[0], Size, false);
-        continue;
-      }
-      for (auto [Piece, Limb] : zip(shapeOf(Given.Type), Given.Value))
-        storePart(Area,
-                  {Given.Type->isAggregateType() ? Piece.Bits : 64, Piece.Class,
-                   Offset + Piece.Offset},
-                  Limb, Facts);
+      if (!TakesList)
+        storeVariadic(
+            Area,
+            Places.takeStack(
+                Layout.getTypeAllocSize(Given.Type),
+                std::min(Layout.getABITypeAlign(Given.Type), Align(16))),
+            Given, Facts);
       continue;
     }
     for (auto [Piece, Limb] : zip(shapeOf(Given.Type), Given.Value)) {
@@ -137,6 +128,12 @@ Parts Selector::call(Operand Callee, ArrayRef<Argument> Arguments,
       else
         storePart(Area, {64, Piece.Class, Places.takeStack()}, Limb, Facts);
     }
+  }
+  if (TakesList && Places.takeRegister(Integer)) {
+    O.Uses.push_back(buildList(Arguments, Places.StackBytes));
+  } else if (TakesList) {
+    Part Place{64, Integer, Places.takeStack()};
+    storePart(Area, Place, buildList(Arguments, Places.StackBytes), Facts);
   }
   outgoing(Places.StackBytes);
 
@@ -162,12 +159,41 @@ Parts Selector::selectAssembly(const CallInst &Call) {
   for (const InlineAsm::ConstraintInfo &Constraint : Constraints)
     Inputs.push_back(Constraint.hasArg() ? Next++->get() : nullptr);
   Parts Result;
+  Shape Given, Wanted = shapeOf(Call.getType());
   for (const InlineAsm::ConstraintInfo &Constraint : Constraints)
-    if (Constraint.hasMatchingInput() && !Constraint.isIndirect)
+    if (Constraint.hasMatchingInput() && !Constraint.isIndirect) {
       append_range(Result, partsOf(Inputs[Constraint.MatchingInput]));
+      append_range(Given, shapeOf(Inputs[Constraint.MatchingInput]->getType()));
+    }
   if (!Assembly->getAsmString().trim().empty() ||
-      Result.size() != shapeOf(Call.getType()).size())
-    refuse("inline assembly");
+      !llvm::equal(Given, Wanted, [](const Part &In, const Part &Out) {
+        return In.Bits >= Out.Bits && In.IsTruth == Out.IsTruth;
+      }))
+    return refuse("inline assembly"), Parts();
+  // An output may have another type than its input, and takes the same bits.
+  for (auto [Limb, In, Out] : zip(Result, Given, Wanted))
+    if (In.Bits != Out.Bits || In.Class != Out.Class)
+      Limb = emit(Opcode::Extend, Limb, Out.Bits, Out.Class);
+  return Result;
+}
+
+Selector::Argument Selector::argumentOf(const CallInst &Call, unsigned Position,
+                                        bool IsVariadic, bool IsForLibrary) {
+  const Value *Given = Call.getArgOperand(Position);
+  Argument Result{partsOf(Given), Given->getType(), IsVariadic};
+  if (Call.isByValArgument(Position)) {
+    Type *Copied = Call.getParamByValType(Position);
+    Result.CopyAlignment =
+        Call.getParamAlign(Position).value_or(Layout.getABITypeAlign(Copied));
+    Result.Type = IsVariadic ? Copied : Result.Type;
+  }
+  // These callees read an int where a narrower integer was passed.
+  if ((IsVariadic || IsForLibrary) && Result.Type->isIntegerTy() &&
+      !Result.CopyAlignment && bitsOf(Result.Type) < 32) {
+    Result.Value = resize(Result.Value, bitsOf(Result.Type), 32,
+                          Call.paramHasAttr(Position, Attribute::SExt));
+    Result.Type = Type::getInt32Ty(F.getContext());
+  }
   return Result;
 }
 
@@ -178,32 +204,33 @@ Parts Selector::selectCall(const CallInst &Call) {
     return selectIntrinsic(*Builtin);
   if (Call.isMustTailCall() && F.isVarArg())
     refuse("a 'musttail' call that forwards variadic arguments");
-  SmallVector<Argument> Arguments;
-  for (auto [Position, Given] : enumerate(Call.args())) {
-    Argument &Added = Arguments.emplace_back(
-        Argument{partsOf(Given), Given->getType(),
-                 Position >= Call.getFunctionType()->getNumParams()});
-    if (Added.IsVariadic && Call.isByValArgument(Position)) {
-      Added.Type = Call.getParamByValType(Position);
-      Added.CopyAlignment = Call.getParamAlign(Position).valueOrOne();
-    }
-  }
-  Operand Callee = operandOf(Call.getCalledOperand());
-  return Refusal.empty() ? call(Callee, Arguments, Call.getType()) : Parts();
-}
 
-/// clang has expanded va_arg for x86-64's list. This one says that the
-/// registers are used up, so that every argument comes from the stack.
-void Selector::startVariadic(Operand List) {
-  const Triple &Host = F.getParent()->getTargetTriple();
-  if (!Host.empty() && (Host.getArch() != Triple::x86_64 || Host.isOSWindows()))
-    return refuse("'va_start' for the target " + Host.str());
-  constexpr int64_t IntegersEnd = 48, FloatsEnd = 176;
-  AccessFacts Facts = freshBase();
-  storePart(List, {64, Integer, 0}, imm(FloatsEnd << 32 | IntegersEnd), Facts);
-  storePart(List, {64, Integer, 8},
-            add(add(P.frameBase(), IncomingArea), imm(NamedStackBytes)), Facts);
-  storePart(List, {64, Integer, 16}, imm(0), Facts);
+  // A call without a prototype, or through a cast, does not tell which of its
+  // arguments are variadic. The callee does, where it is known.
+  const auto *Known = dyn_cast<Function>(
+      Call.getCalledOperand()->stripPointerCastsAndAliases());
+  bool IsForLibrary = Known && !runsOwnBody(*Known);
+  FunctionType *Signature = Known && !IsForLibrary ? Known->getFunctionType()
+                                                   : Call.getFunctionType();
+  unsigned Named =
+      Signature->isVarArg() ? Signature->getNumParams() : Call.arg_size();
+  if (IsForLibrary)
+    Named = namedArgumentsInLibrary(Globals::nameOf(*Known)).value_or(Named);
+  bool TakesList = Signature->isVarArg() && !IsForLibrary;
+
+  SmallVector<Argument> Arguments;
+  for (unsigned Position = 0; Position < Call.arg_size(); ++Position)
+    Arguments.push_back(
+        argumentOf(Call, Position, Position >= Named, IsForLibrary));
+  // The list must be where the callee expects it, whatever the call left out.
+  while (TakesList && Arguments.size() < Named) {
+    Type *Missing = Signature->getParamType(Arguments.size());
+    Arguments.push_back({Parts(shapeOf(Missing).size()), Missing});
+  }
+  Operand Callee = IsForLibrary ? Symbols.addressOf(*Known)
+                                : operandOf(Call.getCalledOperand());
+  return Refusal.empty() ? call(Callee, Arguments, Call.getType(), TakesList)
+                         : Parts();
 }
 
 } // namespace fixopt::vliw

@@ -1,6 +1,8 @@
 // The module's symbols and data, and the walk over its functions.
 #include "Selector.h"
 
+#include "../Simulator/LibraryNames.h"
+#include "Analysis/Semantics/Definitions.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/IR/Operator.h"
 #include "llvm/IR/PassManager.h"
@@ -8,6 +10,19 @@
 using namespace llvm;
 
 namespace fixopt::vliw {
+
+/// Nothing is linked but the library, so even a weak body is final. An inline
+/// definition only stands in for a function that the library lacks.
+bool runsOwnBody(const Function &F) {
+  return !F.isDeclaration() && (trustIn(F) != Trust::InlineOnly ||
+                                !libraryDefines(Globals::nameOf(F)));
+}
+
+Operand Globals::inLibrary(StringRef Name) {
+  const GlobalValue *Own = M.getNamedValue(Name);
+  return Own && !Own->isDeclaration() ? named((LibraryPrefix + Name).str())
+                                      : named(Name);
+}
 
 Operand Globals::named(StringRef Name) {
   auto [It, IsNew] = Numbers.try_emplace(Name, Code.Symbols.size());
@@ -21,8 +36,7 @@ Operand Globals::addressOf(const GlobalValue &Global) {
     return named(
         ".unnamed." +
         utostr(Unnamed.try_emplace(&Global, Unnamed.size()).first->second));
-  Operand Address =
-      named(GlobalValue::dropLLVMManglingEscape(Global.getName()));
+  Operand Address = named(nameOf(Global));
   Code.Symbols[Address.Index].IsWeak = Global.hasExternalWeakLinkage();
   return Address;
 }
@@ -32,6 +46,10 @@ std::optional<Operand> Globals::evaluate(const Constant *C, unsigned Depth) {
     return std::nullopt;
   if (const auto *Alias = dyn_cast<GlobalAlias>(C))
     return evaluate(Alias->getAliasee(), Depth + 1);
+  // A variadic call through a pointer passes a va_list.
+  if (const auto *F = dyn_cast<Function>(C);
+      F && !runsOwnBody(*F) && namedArgumentsInLibrary(nameOf(*F)))
+    return named((LibraryPrefix + "v" + nameOf(*F)).str());
   if (const auto *Global = dyn_cast<GlobalValue>(C))
     return addressOf(*Global);
   if (const auto *Label = dyn_cast<BlockAddress>(C))
@@ -199,8 +217,9 @@ public:
     if (!Main || Main->isDeclaration())
       return;
     for (GlobalValue &Global : M.global_values()) {
+      const auto *F = dyn_cast<Function>(&Global);
       if (&Global == Main || Global.isDeclaration() || Global.use_empty() ||
-          mayGainCallers(Global.getName()))
+          (F && !runsOwnBody(*F)) || mayGainCallers(Global.getName()))
         continue;
       Saved.push_back({&Global, Global.getLinkage(), Global.getVisibility(),
                        Global.isDSOLocal()});
@@ -238,7 +257,8 @@ private:
 Expected<Program> selectInstructions(Module &M, ModuleAnalysisManager &Modules,
                                      const Machine &Target) {
   const DataLayout &Layout = M.getDataLayout();
-  if (Layout.getPointerSize() != 8 || Layout.isBigEndian())
+  if (Layout.getPointerSize() != 8 || Layout.getIndexSize(0) != 8 ||
+      Layout.isBigEndian())
     return createStringError(
         M.getSourceFileName() +
         ": error: the machines are little-endian and have "
@@ -246,6 +266,14 @@ Expected<Program> selectInstructions(Module &M, ModuleAnalysisManager &Modules,
   if (!M.getModuleInlineAsm().empty())
     return createStringError(M.getSourceFileName() +
                              ": error: cannot select assembly at file scope");
+  // A linker would gather a section's data, and define these at its ends.
+  for (const GlobalValue &Symbol : M.global_values())
+    if (StringRef Name = Globals::nameOf(Symbol);
+        Symbol.isDeclaration() && !Symbol.use_empty() &&
+        (Name.starts_with("__start_") || Name.starts_with("__stop_")))
+      return createStringError(M.getSourceFileName() +
+                               ": error: cannot select the section bound '" +
+                               Name + "'");
   Analyses &AM =
       Modules.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
   WholeProgram Closed(M);
@@ -253,7 +281,7 @@ Expected<Program> selectInstructions(Module &M, ModuleAnalysisManager &Modules,
   Program Code;
   Globals Symbols(M, Code);
   for (Function &F : M) {
-    if (F.isDeclaration())
+    if (!runsOwnBody(F))
       continue;
     Expected<Procedure> P =
         Selector(F, AM, describeAccesses(F, AM, *Pointers), Symbols, Target)

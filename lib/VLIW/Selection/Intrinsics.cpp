@@ -59,12 +59,12 @@ Parts Selector::selectIntrinsic(const IntrinsicInst &Call) {
   case Intrinsic::trap:
   case Intrinsic::debugtrap:
   case Intrinsic::ubsantrap:
-    return call(Symbols.named("abort"), {}, Call.getType());
+    return call(Symbols.inLibrary("abort"), {}, Call.getType());
   case Intrinsic::vastart:
-    return startVariadic(Input(0)), Parts();
+    return copyList(Input(0), IncomingList, "va_start"), Parts();
   case Intrinsic::vacopy: {
     Operand To = Input(0);
-    return copy(To, Input(1), imm(24)), Parts();
+    return copyList(To, Input(1), "va_copy"), Parts();
   }
   case Intrinsic::stacksave: {
     Operand Saved = P.newValue(Integer);
@@ -228,7 +228,14 @@ Parts Selector::callMath(StringRef Name, ArrayRef<Argument> Arguments,
   if (!Ty->isFloatTy() && !Ty->isDoubleTy() && !Ty->isX86_FP80Ty())
     return refuse("'" + Name + "' in this format"), newParts(Result);
   StringRef Suffix = Ty->isFloatTy() ? "f" : Ty->isDoubleTy() ? "" : "l";
-  return call(Symbols.named((Name + Suffix).str()), Arguments, Result);
+  // As on the host, a program may replace a function of math.h. These are not
+  // such calls there, so the program's function of that name is unrelated.
+  static constexpr StringRef NeverReplaced[] = {
+      "powi", "minnum", "maxnum", "fminimum_num", "fmaximum_num", "sqrt"};
+  std::string Full = (Name + Suffix).str();
+  return call(is_contained(NeverReplaced, Name) ? Symbols.inLibrary(Full)
+                                                : Symbols.named(Full),
+              Arguments, Result);
 }
 
 /// frexp and modf, whose second result the library leaves in memory.
@@ -237,7 +244,12 @@ Parts Selector::splitFloat(StringRef Name, const IntrinsicInst &Call) {
   Operand Cell = add(P.frameBase(), reserve(16, Align(16)));
   Parts Result = callMath(
       Name, {{partsOf(Call.getArgOperand(0)), Ty}, {{Cell}, Int64}}, Ty);
-  append_range(Result, load(Cell, Call.getType()->getStructElementType(1)));
+  Type *Second = Call.getType()->getStructElementType(1);
+  append_range(Result,
+               Second->isIntegerTy()
+                   ? resize(load(Cell, Type::getInt32Ty(F.getContext())), 32,
+                            bitsOf(Second), true)
+                   : load(Cell, Second));
   return Result;
 }
 
@@ -273,13 +285,19 @@ std::optional<Parts> Selector::floatIntrinsic(const IntrinsicInst &Call) {
   case Intrinsic::is_fpclass:
     return Parts{testClass(A, Ty, Given[1].Value[0].Value)};
   case Intrinsic::minnum:
-    return callMath("fmin", Given, Ty);
+    return callMath("minnum", Given, Ty);
   case Intrinsic::maxnum:
-    return callMath("fmax", Given, Ty);
+    return callMath("maxnum", Given, Ty);
   case Intrinsic::minimumnum:
     return callMath("fminimum_num", Given, Ty);
   case Intrinsic::maximumnum:
     return callMath("fmaximum_num", Given, Ty);
+  case Intrinsic::ldexp:
+  case Intrinsic::powi:
+    // The library takes the exponent as an int.
+    if (unsigned Bits = bitsOf(Given[1].Type); Bits == 1 || Bits > 32)
+      return std::nullopt;
+    break;
   case Intrinsic::frexp:
     return splitFloat("frexp", Call);
   case Intrinsic::modf:

@@ -10,6 +10,7 @@ namespace fixopt::vliw {
 static constexpr uint64_t StackAlignment = 16, InlineBytes = 128;
 
 Operand Selector::reserve(uint64_t Size, Align Alignment) {
+  assert(Alignment <= StackAlignment && "a frame is aligned no further");
   uint64_t Offset = alignTo(P.LocalBytes, Alignment);
   if (Size >> 40 || (P.LocalBytes = Offset + Size) >> 40)
     refuse("a frame of more than a terabyte");
@@ -37,6 +38,7 @@ Operand Selector::allocateDynamic(const AllocaInst &Alloca) {
       narrowOp(Instruction::Mul,
                resize(partsOf(Count), bitsOf(Count->getType()), 64, false)[0],
                imm(Layout.getTypeAllocSize(Alloca.getAllocatedType())), 64);
+  assert(P.IsDynamic && "the frame needs a base that does not move");
   // The outgoing arguments stay at the bottom, and move down with it.
   Operand Stack = Operand::reg(StackPointer), Top = P.newValue(Integer);
   append({Opcode::Add, Top, {Stack, Operand::local(0)}});
@@ -162,6 +164,9 @@ Parts Selector::selectLoad(const LoadInst &Load) {
   };
   if ((Ty->isIntegerTy(8) || Ty->isIntegerTy(16) || Ty->isIntegerTy(32)) &&
       all_of(Load.users(), IsWidening)) {
+    assert(P.Blocks[Current].Ops.back().isLoad() &&
+           P.Blocks[Current].Ops.back().Defs[0] == Result[0] &&
+           "a load of a whole power of two is one operation");
     P.Blocks[Current].Ops.back().Code = Opcode::LoadU;
     for (const User *Reader : Load.users())
       Values[Reader] = Result;

@@ -59,6 +59,8 @@ void Selector::selectBlock(unsigned Index) {
     Parts Result = select(I);
     if (!Refusal.empty())
       return;
+    assert((isa<AllocaInst>(I) || fits(Result, I.getType())) &&
+           "each part is of its class, and a narrow constant is extended");
     if (!Result.empty())
       Values[&I] = std::move(Result);
   }
@@ -229,6 +231,7 @@ void Selector::dispatch(Operand Key, ArrayRef<Case> Cases, unsigned Default) {
     return jump(Default);
   if (Cases.size() == 1)
     return branch(Eq, Key, imm(Cases[0].first), Cases[0].second, Default);
+  assert(is_sorted(Cases) && "the search compares labels as signed numbers");
   Available.clear();
   double Heat = P.Blocks[Current].Heat;
   uint64_t Low = Cases.front().first, Span = Cases.back().first - Low;

@@ -28,13 +28,21 @@ using FactsTable = DenseMap<const llvm::Instruction *, AccessFacts>;
 FactsTable describeAccesses(llvm::Function &F, Analyses &AM,
                             const PointsTo &Pointers);
 
+/// Whether a call of \p F runs the module's body, and not the library's.
+bool runsOwnBody(const llvm::Function &F);
+
 /// Symbols, constants and initialised data.
 class Globals {
 public:
   Globals(const llvm::Module &M, Program &Code)
-      : Layout(M.getDataLayout()), Code(Code) {}
+      : M(M), Layout(M.getDataLayout()), Code(Code) {}
 
   Operand named(StringRef Name);
+  /// The library's function, whatever the module means by that name.
+  Operand inLibrary(StringRef Name);
+  static StringRef nameOf(const llvm::GlobalValue &Global) {
+    return llvm::GlobalValue::dropLLVMManglingEscape(Global.getName());
+  }
   Operand addressOf(const llvm::GlobalValue &Global);
   /// A label's address is a small number that its function switches on.
   static int64_t labelOf(const llvm::BasicBlock &Label) {
@@ -49,6 +57,7 @@ private:
   write(const llvm::Constant *C, uint64_t Offset, Datum &Out,
         SmallVectorImpl<std::pair<const llvm::Constant *, uint64_t>> &Work);
 
+  const llvm::Module &M;
   const llvm::DataLayout &Layout;
   Program &Code;
   llvm::StringMap<unsigned> Numbers;
@@ -72,9 +81,9 @@ private:
   struct Argument {
     Parts Value;
     llvm::Type *Type;
-    /// On the stack, whatever registers are free.
+    /// Never in a register.
     bool IsVariadic = false;
-    /// For a variadic byval: Value points to the Type that is passed.
+    /// For a byval. If it is variadic, Value points to the Type that is passed.
     llvm::MaybeAlign CopyAlignment;
   };
   using BinaryOps = llvm::Instruction::BinaryOps;
@@ -94,6 +103,8 @@ private:
   Parts constantParts(const llvm::Constant *C);
   static Parts limbsOf(const llvm::APInt &Bits);
   Parts newParts(llvm::Type *Type);
+  /// Whether \p Value has the parts, classes and extension that \p Type needs.
+  bool fits(const Parts &Value, llvm::Type *Type);
   void append(Op O) { P.Blocks[Current].Ops.push_back(std::move(O)); }
   /// A pure operation, or the same one's earlier result.
   Operand emit(Opcode Code, ArrayRef<Operand> Uses, unsigned Width = 64,
@@ -166,11 +177,24 @@ private:
   void selectReturn(const llvm::ReturnInst &Return);
   Parts selectCall(const llvm::CallInst &Call);
   Parts selectAssembly(const llvm::CallInst &Call);
-  Parts call(Operand Callee, ArrayRef<Argument> Arguments, llvm::Type *Result);
+  Argument argumentOf(const llvm::CallInst &Call, unsigned Position,
+                      bool IsVariadic, bool IsForLibrary);
+  /// The variadic arguments follow the others on the stack, or with \p
+  /// TakesList are passed as a va_list.
+  Parts call(Operand Callee, ArrayRef<Argument> Arguments, llvm::Type *Result,
+             bool TakesList = false);
   bool returnsInMemory(const Shape &Result) const;
   Operand passable(Operand Value, RegisterClass Class);
   Operand outgoing(uint64_t Bytes);
-  void startVariadic(Operand List);
+
+  // Variadic.cpp
+  /// Builds a va_list above \p StackBytes of outgoing arguments, and adds to
+  /// those what it takes.
+  Operand buildList(ArrayRef<Argument> Arguments, uint64_t &StackBytes);
+  void addScalars(const Argument &Whole, SmallVectorImpl<Argument> &Scalars);
+  void storeVariadic(Operand Area, uint64_t Offset, const Argument &Given,
+                     const AccessFacts &Facts);
+  void copyList(Operand To, Operand From, StringRef Name);
 
   // Intrinsics.cpp
   Parts selectIntrinsic(const llvm::IntrinsicInst &Call);
@@ -197,7 +221,8 @@ private:
   std::string Refusal;
   DenseMap<const llvm::Value *, Parts> Values;
   DenseMap<const llvm::AllocaInst *, Operand> Variables;
-  uint64_t NamedStackBytes = 0;
+  /// In a variadic function, the address of its caller's va_list.
+  Operand IncomingList;
 
   /// Since the last call or block boundary.
   std::map<std::pair<unsigned, SmallVector<Operand, 3>>, Operand> Available;

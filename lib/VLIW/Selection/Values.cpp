@@ -83,6 +83,17 @@ Parts Selector::newParts(Type *Ty) {
   return Result;
 }
 
+bool Selector::fits(const Parts &Value, Type *Ty) {
+  return llvm::equal(shapeOf(Ty), Value, [&](const Part &Piece, Operand Limb) {
+    if (Limb.isVirtual())
+      return P.Classes[Limb.Index] == Piece.Class;
+    if (!Limb.isImmediate())
+      return Piece.Bits == 64;
+    return Piece.IsTruth ? isUInt<1>(Limb.Value)
+                         : isIntN(Piece.Bits, Limb.Value);
+  });
+}
+
 Parts Selector::limbsOf(const APInt &Bits) {
   if (Bits.getBitWidth() == 1)
     return {imm(Bits.getZExtValue())};

@@ -252,4 +252,20 @@ void Library::addGeneral() {
   addNumbers(*this);
 }
 
+const Library &Library::standard() {
+  static const Library All = [] {
+    Library L;
+    L.addGeneral();
+    L.addStrings();
+    L.addStdio();
+    L.addMath();
+    return L;
+  }();
+  return All;
+}
+
+bool libraryDefines(StringRef Name) {
+  return Library::standard().Functions.contains(Name);
+}
+
 } // namespace fixopt::vliw

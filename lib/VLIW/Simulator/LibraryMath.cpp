@@ -41,10 +41,18 @@ template <class T, bool Greater> static T extremeNumber(T A, T B) {
   return std::isnan(A) || (!std::isnan(B) && IsBelow == Greater) ? B : A;
 }
 
+/// LLVM's minnum and maxnum, for which a signalling NaN gives a quiet one.
+template <class T, bool Greater> static T extremeUnlessSignalling(T A, T B) {
+  return issignaling(A) || issignaling(B) ? A + B
+                                          : extremeNumber<T, Greater>(A, B);
+}
+
 /// The functions that have no plain C++ signature, for one type.
 template <class T>
 static void addSpecial(Library &L, const std::string &Suffix) {
   adapt(L, "powi" + Suffix, powerOf<T>);
+  adapt(L, "minnum" + Suffix, extremeUnlessSignalling<T, false>);
+  adapt(L, "maxnum" + Suffix, extremeUnlessSignalling<T, true>);
   adapt(L, "fminimum_num" + Suffix, extremeNumber<T, false>);
   adapt(L, "fmaximum_num" + Suffix, extremeNumber<T, true>);
   L.add("frexp" + Suffix, [](LibraryCall &C) {

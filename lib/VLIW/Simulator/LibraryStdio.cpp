@@ -10,12 +10,30 @@ using namespace llvm;
 namespace fixopt::vliw {
 namespace {
 
+/// The va_list of x86-64. Arguments come from the saved registers while those
+/// last, and then one after the other from Overflow.
+struct ArgumentList {
+  static constexpr uint32_t IntegersEnd = 48, FloatsEnd = 176;
+  uint32_t Integers = IntegersEnd, Floats = FloatsEnd;
+  uint64_t Overflow = 0, Saved = 0;
+
+  /// The address of the next argument.
+  template <class T> uint64_t take() {
+    if (Saved && std::is_integral_v<T> && Integers < IntegersEnd)
+      return Saved + std::exchange(Integers, Integers + 8);
+    if (Saved && std::is_same_v<T, double> && Floats < FloatsEnd)
+      return Saved + std::exchange(Floats, Floats + 16);
+    constexpr uint64_t Size = std::max<size_t>(sizeof(T), 8);
+    Overflow = alignTo(Overflow, Size) + Size;
+    return Overflow - Size;
+  }
+};
+
 /// Takes a format apart, and hands the host one checked conversion at a time.
 class Formatter {
 public:
-  /// Variadic arguments lie one after the other from \p Arguments.
-  Formatter(Processor &Guest, StringRef Format, uint64_t Arguments)
-      : Guest(Guest), Format(Format), Next(Arguments) {}
+  Formatter(Processor &Guest, StringRef Format, ArgumentList Arguments)
+      : Guest(Guest), Format(Format), Arguments(Arguments) {}
 
   std::string run() {
     while (!Format.empty() && !Guest.isLeaving()) {
@@ -35,11 +53,7 @@ private:
     return Taken;
   }
 
-  template <class T> T argument() {
-    uint64_t Address = alignTo(Next, std::max<size_t>(sizeof(T), 8));
-    Next = Address + sizeof(T);
-    return Guest.load<T>(Address);
-  }
+  template <class T> T argument() { return Guest.load<T>(Arguments.take<T>()); }
 
   int field() {
     int Value = 0;
@@ -117,7 +131,7 @@ private:
 
   Processor &Guest;
   StringRef Format, Flags;
-  uint64_t Next;
+  ArgumentList Arguments;
   int Width = 0, Precision = -1;
   std::string Text;
 };
@@ -151,9 +165,22 @@ static int get(LibraryCall &C, Stream From) {
 /// The rest of the arguments: a format, then "..." or a va_list.
 static std::string formatted(LibraryCall &C) {
   StringRef Format = C.string();
-  uint64_t Arguments =
-      C.Name.starts_with("v") ? C.Guest.load<uint64_t>(C.word() + 8) : C.Stack;
+  ArgumentList Arguments;
+  if (C.Name.starts_with("v"))
+    Arguments = C.Guest.load<ArgumentList>(C.word());
+  else
+    Arguments.Overflow = C.Stack;
   return Formatter(C.Guest, Format, Arguments).run();
+}
+
+static constexpr std::pair<StringRef, unsigned> VariadicFunctions[] = {
+    {"printf", 1}, {"fprintf", 2}, {"sprintf", 2}, {"snprintf", 3}};
+
+std::optional<unsigned> namedArgumentsInLibrary(StringRef Name) {
+  for (auto [Known, Count] : VariadicFunctions)
+    if (Name == Known)
+      return Count;
+  return std::nullopt;
 }
 
 static void addFormatted(Library &L) {
@@ -179,7 +206,7 @@ static void addFormatted(Library &L) {
       C.Guest.writeString(To, StringRef(Text).take_front(Room - 1));
     C.give(Text.size());
   });
-  for (StringRef Name : {"printf", "fprintf", "sprintf", "snprintf"})
+  for (StringRef Name : make_first_range(VariadicFunctions))
     L.alias(("v" + Name).str(), Name);
 }
 
@@ -236,9 +263,10 @@ static void addInput(Library &L) {
     while (int(Line.size()) + 1 < Room && Byte != '\n' &&
            (Byte = get(C, From)) != EOF)
       Line += char(Byte);
-    if (!Line.empty())
+    bool HasLine = !Line.empty() || Room == 1;
+    if (HasLine)
       C.Guest.writeString(To, Line);
-    C.give(Line.empty() ? 0 : To);
+    C.give(HasLine ? To : 0);
   });
   L.add("fread", [](LibraryCall &C) {
     uint64_t To = C.word(), Size = C.word(), Count = C.word();

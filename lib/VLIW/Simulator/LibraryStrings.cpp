@@ -22,11 +22,15 @@ static uint16_t classesOf(int Code) {
          isAlpha(C) << 10 | isDigit(C) << 11 | isHexDigit(C) << 12 |
          isSpace(C) << 13 | isPrint(C) << 14 | (isPrint(C) && C != ' ') << 15;
 }
+/// As in glibc, a negative char other than EOF becomes its unsigned value.
+static int asUnsigned(int Code) {
+  return Code >= -128 && Code < -1 ? Code + 256 : Code;
+}
 static int lowered(int Code) {
-  return Code + (Code >= 'A' && Code <= 'Z' ? 32 : 0);
+  return Code >= 'A' && Code <= 'Z' ? Code + 32 : asUnsigned(Code);
 }
 static int raised(int Code) {
-  return Code - (Code >= 'a' && Code <= 'z' ? 32 : 0);
+  return Code >= 'a' && Code <= 'z' ? Code - 32 : asUnsigned(Code);
 }
 
 /// The address of a pointer into the middle of a table for -128 to 255.

@@ -13,6 +13,11 @@ static constexpr uint64_t JumpMark = 0x6a6d70ULL << 40;
 static constexpr Step Finish{Halt, 0,           0,           0,
                              0,    Image::Zero, Image::Zero, Image::Zero};
 
+static StringRef nameInLibrary(StringRef Symbol) {
+  Symbol.consume_front(LibraryPrefix);
+  return Symbol;
+}
+
 void Processor::fail(const Twine &Message) {
   if (std::exchange(HasStopped, true))
     return;
@@ -107,7 +112,8 @@ const Step *Processor::enter(uint64_t Function) {
     fail("call of the unknown function '" + Code.Symbols[Symbol].Name + "'");
   } else {
     ++Totals.LibraryCalls;
-    LibraryCall Call(*this, Code.Symbols[Symbol].Name, Imports[Symbol].Host);
+    LibraryCall Call(*this, nameInLibrary(Code.Symbols[Symbol].Name),
+                     Imports[Symbol].Host);
     Imports[Symbol].Run(Call);
   }
   return nullptr;
@@ -184,15 +190,11 @@ Error Processor::loadProgram() {
     uint64_t Address = LibraryData[Name] = Streams + 8 * At;
     store(Address, Address);
   }
-  Library Known;
-  Known.addGeneral();
-  Known.addStrings();
-  Known.addStdio();
-  Known.addMath();
+  const Library &Known = Library::standard();
   for (auto [Index, Symbol] : enumerate(Code.Symbols)) {
     Imports.push_back(StringRef(Symbol.Name).starts_with("fixopt.soft.")
                           ? LibraryFunction{Library::runSoftOp}
-                          : Known.Functions.lookup(Symbol.Name));
+                          : Known.Functions.lookup(nameInLibrary(Symbol.Name)));
     uint64_t Variable = LibraryData.lookup(Symbol.Name);
     Addresses.push_back(Variable || (Symbol.IsWeak && !Imports.back().Run)
                             ? Variable

@@ -4,6 +4,7 @@
 
 #include "GuestMemory.h"
 #include "Image.h"
+#include "LibraryNames.h"
 #include "fixopt/VLIW/Simulator.h"
 
 #include "llvm/ADT/StringMap.h"
@@ -31,6 +32,8 @@ struct Library {
     LibraryFunction Same = Functions.lookup(Known);
     Functions[Name] = Same;
   }
+  /// With all functions.
+  static const Library &standard();
   void addGeneral();
   void addStrings();
   void addStdio();
