@@ -192,11 +192,6 @@ public:
         Out(Out) {}
 
   void write() {
-    // The facts have no relation for differences, so both sides just escape.
-    for (auto [First, Second] : std::exchange(System.Differences, {}))
-      for (unsigned Side : {First, Second})
-        System.Constraints.push_back(
-            {PointerConstraint::Copy, PointerConstraints::EscapeNode, Side});
     nameEverything();
     for (const PointerConstraint &C : System.Constraints)
       writeConstraint(C);

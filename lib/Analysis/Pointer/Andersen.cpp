@@ -36,8 +36,7 @@ class Andersen {
 public:
   explicit Andersen(const PointerConstraints &Input)
       : Input(Input), Result(std::make_unique<PointsTo>(Input)),
-        Merged(Input.NodeCount), Shapes(Input.Objects.size()),
-        OpenDifferences(Input.Differences) {
+        Merged(Input.NodeCount), Shapes(Input.Objects.size()) {
     // Cells are added as they are found, and nodes are costly to move.
     Nodes.reserve(2UL * Input.NodeCount);
     Nodes.resize(Input.NodeCount);
@@ -50,6 +49,8 @@ public:
     for (auto [Index, C] : enumerate(Input.Constraints))
       if (C.What == Constraint::AddressOf)
         grow(C.To, Sets.single(placeAt(C.From, 0, 0)));
+      else if (C.isHalfOfDifference())
+        OpenDifferences.emplace_back(C.From, C.Offset);
       else if (C.What == Constraint::Copy)
         addEdge(C.To, C.From);
       else
@@ -266,7 +267,6 @@ private:
       if (Object != NoNode && Object == onlyObjectOf(Sides.second))
         return false;
       addEdge(EscapeNode, Sides.first);
-      addEdge(EscapeNode, Sides.second);
       return true;
     });
     // An offset from a pointer that is only ever null is the address itself.

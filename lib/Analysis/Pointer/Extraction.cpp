@@ -243,7 +243,9 @@ void Extractor::addInstruction(Instruction &I) {
     if (I.getOpcode() == Instruction::Sub &&
         all_of(I.operands(), IsaPred<PtrToIntInst>) && Operand(0) != NoNode &&
         !all_of(I.users(), IsaPred<ICmpInst>))
-      Out.Differences.emplace_back(Operand(0), Operand(1));
+      for (unsigned Side : {0, 1})
+        Out.Constraints.push_back(
+            {Constraint::Copy, EscapeNode, Operand(Side), Operand(1 - Side)});
     return;
   case Operation::Lifetime:
     return;

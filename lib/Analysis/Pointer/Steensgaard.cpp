@@ -27,13 +27,17 @@ public:
     for (auto [Index, Site] : enumerate(Constraints.Calls))
       Entries[target(Site.Callee)].Calls.push_back(Index);
     for (const PointerConstraint &C : Constraints.Constraints)
-      apply(C);
-    while (followOffsetsBetweenObjects())
-      ;
+      if (!C.isHalfOfDifference())
+        apply(C);
+    // A chain of such joins could take a round each. Past a few, all happen.
+    for (unsigned Round = 1; followOffsetsBetweenObjects(Round > MaxRounds);)
+      ++Round;
     return collect();
   }
 
 private:
+  static constexpr unsigned MaxRounds = 8;
+
   struct Entry {
     unsigned Target = NoNode;
     /// Every call here has been linked with every function here.
@@ -66,25 +70,26 @@ private:
 
   /// Applies the rules that ask what a class holds in the end. They are those
   /// of Andersen.cpp. True if a class has joined the world.
-  bool followOffsetsBetweenObjects() {
+  bool followOffsetsBetweenObjects(bool AssumeWorst) {
     bool Changed = false;
     auto GiveUpOn = [&](unsigned Class) {
       Changed |= Classes.find(Class) != Classes.find(World);
       unify(Class, World);
     };
-    for (auto [First, Second] : Constraints.Differences)
-      if (unsigned Class = target(First);
-          Class != target(Second) || Entries[Class].Objects > 1) {
-        GiveUpOn(Class);
-        GiveUpOn(target(Second));
-      }
-    for (const PointerConstraint &C : Constraints.Constraints)
-      if (C.What == PointerConstraint::Shift ||
-          C.What == PointerConstraint::Load)
+    for (const PointerConstraint &C : Constraints.Constraints) {
+      if (C.isHalfOfDifference()) {
+        if (unsigned Class = target(C.From); AssumeWorst ||
+                                             Class != target(C.Offset) ||
+                                             Entries[Class].Objects > 1)
+          GiveUpOn(Class);
+      } else if (C.What == PointerConstraint::Shift ||
+                 C.What == PointerConstraint::Load) {
         if (unsigned Class = target(C.From);
-            !Entries[Class].Functions.empty() ||
+            AssumeWorst || !Entries[Class].Functions.empty() ||
             (C.Stride && !Entries[Class].Objects))
           GiveUpOn(Class);
+      }
+    }
     return Changed;
   }
 

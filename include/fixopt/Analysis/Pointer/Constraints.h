@@ -44,6 +44,11 @@ struct PointerConstraint {
   } What;
   unsigned To, From;
   int64_t Offset = 0, Size = 0, Stride = 0;
+
+  /// Subtracting two pointers lets both escape, by a copy each whose Offset is
+  /// the other's node. A solver may skip such a copy while the two point into
+  /// one and the same object.
+  bool isHalfOfDifference() const { return What == Copy && Offset != 0; }
 };
 
 /// Nodes of a function or a call; NoNode for what holds no pointer.
@@ -70,9 +75,6 @@ struct PointerConstraints {
   std::vector<IndirectCall> Calls;
   /// In a fixed order. Several values may share a node.
   std::vector<std::pair<const llvm::Value *, unsigned>> Values;
-  /// Pointers that are subtracted from each other. Both escape, unless they
-  /// point into one and the same object.
-  std::vector<std::pair<unsigned, unsigned>> Differences;
 
   using CopyHandler = function_ref<void(unsigned To, unsigned From)>;
   /// The copies that a call of \p Target makes.
