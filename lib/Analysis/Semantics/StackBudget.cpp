@@ -1,6 +1,7 @@
 #include "StackBudget.h"
 
 #include "Definitions.h"
+#include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Solving.h"
 
 using namespace llvm;
@@ -19,25 +20,37 @@ static constexpr uint64_t FramesInChain = 2;
 /// For a frame that unknown code may repeat: one unit of stack alignment, which
 /// is what saving the heap pointer across that call can cost as well.
 static constexpr uint64_t ReenteredBytes = 16;
+/// For inlining into a frame that may repeat. Spills change a frame by as much
+/// whenever anything is inlined.
+static constexpr uint64_t AbsorbedBytes = 128;
 
 uint64_t StackBudget::transientBytes() { return TransientBudget; }
 uint64_t StackBudget::frameBytes() { return FrameBudget; }
 
-static uint64_t addedBytes(const Function &F) {
+static uint64_t slotBytes(const Function &F, bool OnlyAdded) {
   uint64_t Bytes = 0;
   for (const Instruction &I : F.getEntryBlock())
     if (const auto *Slot = dyn_cast<AllocaInst>(&I);
-        Slot && Slot->hasMetadata(StackBudget::SlotMark))
+        Slot && (!OnlyAdded || Slot->hasMetadata(StackBudget::SlotMark)))
       if (std::optional<TypeSize> Size =
               Slot->getAllocationSize(F.getDataLayout()))
         Bytes += alignTo(Size->getKnownMinValue(), Slot->getAlign());
   return Bytes;
 }
 
+/// Whether \p F may end in a jump to another function, leaving no frame.
+static bool mayLeaveByTailCall(const Function &F) {
+  return any_of(F, [](const BasicBlock &Block) {
+    const auto *Call = dyn_cast_or_null<CallInst>(Block.back().getPrevNode());
+    return Call && Call->isTailCall() && Block.back().getNumSuccessors() <= 1 &&
+           !findLibraryFunction(*Call);
+  });
+}
+
 StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
     : Graph(Graph), Callers(Graph.calls().reversed()),
       Repeats(Graph.functions().size()), Own(Repeats.size()),
-      Above(Repeats.size()), Below(Repeats.size()) {
+      Above(Repeats.size()), Below(Repeats.size()), Inlined(Repeats.size()) {
   ArrayRef<Function *> Functions = Graph.functions();
   if (Functions.empty())
     return;
@@ -61,8 +74,28 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
   MayLeaveModule =
       solveSpread(Hosts, Exported, *Functions.front(), "exported frames");
   for (auto [Index, F] : enumerate(Functions))
-    if (uint64_t Bytes = addedBytes(*F))
+    if (uint64_t Bytes = slotBytes(*F, /*OnlyAdded=*/true))
       add(Index, Bytes);
+  // The slots of callees that are inlined side by side can share their space.
+  for (unsigned Component = Graph.components().size(); Component--;)
+    for (unsigned Index : Graph.components().members(Component)) {
+      for (unsigned Callee : Hosts.successors(Index))
+        Inlined[Index] = std::max(Inlined[Index], Inlined[Callee]);
+      Inlined[Index] += slotBytes(*Functions[Index], /*OnlyAdded=*/false);
+    }
+}
+
+bool StackBudget::mayAbsorb(const Function &Caller,
+                            const Function &Callee) const {
+  unsigned From = Graph.index(&Callee), To = Graph.index(&Caller);
+  return From == NoNode || Inlined[From] <= AbsorbedBytes ||
+         (To != NoNode && !MayJoinRepeated[To] && !MayLeaveModule[To]);
+}
+
+bool StackBudget::mayAbsorb(const CallGraph &Graph, const Function &Caller,
+                            uint64_t Bytes) {
+  return Bytes <= AbsorbedBytes ||
+         !(Graph.isRecursive(Caller) || Graph.mayBeReentered(Caller));
 }
 
 StringRef StackBudget::obstacleIn(const Function &F) const {
@@ -73,6 +106,8 @@ StringRef StackBudget::obstacleIn(const Function &F) const {
     return "the size of its function's frame is limited";
   if (Graph.isRecursive(F))
     return "its function is recursive";
+  if (Repeats[Index] && mayLeaveByTailCall(F))
+    return "its function ends in a tail call, which a slot may prevent";
   if (MayLeaveModule[Index] ||
       (MayJoinRepeated[Index] && F.hasFnAttribute(Attribute::AlwaysInline)))
     return "it may yet be inlined into a recursive function";

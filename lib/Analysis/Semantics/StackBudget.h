@@ -42,6 +42,16 @@ public:
     return MayJoinRepeated[Graph.index(&F)];
   }
 
+  /// Whether \p Callee's own slots may join \p Caller's frame, by our inliner
+  /// or by LLVM's once we have made the call direct.
+  [[nodiscard]] bool mayAbsorb(const llvm::Function &Caller,
+                               const llvm::Function &Callee) const;
+  /// The same for slots of so many bytes, and an inliner that goes bottom-up,
+  /// and so asks again before \p Caller is inlined itself.
+  [[nodiscard]] static bool mayAbsorb(const CallGraph &Graph,
+                                      const llvm::Function &Caller,
+                                      uint64_t Bytes);
+
 private:
   void add(unsigned Index, uint64_t Bytes);
   void spread(unsigned Start, const Digraph &Edges,
@@ -55,6 +65,8 @@ private:
   /// By function: its own lasting bytes, and the most along a chain of its
   /// callers, and of its callees.
   std::vector<uint64_t> Own, Above, Below;
+  /// By function: its slots, with those of the callees that it may inline.
+  std::vector<uint64_t> Inlined;
 };
 
 } // namespace fixopt

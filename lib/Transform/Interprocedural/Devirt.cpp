@@ -3,6 +3,7 @@
 
 #include "Analysis/Semantics/Copying.h"
 #include "Analysis/Semantics/Definitions.h"
+#include "Analysis/Semantics/StackBudget.h"
 #include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -52,6 +53,10 @@ void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
               shouldRewrite(DevirtPass::Name, I))
             Resolved.emplace_back(Call, *Targets);
         }
+  if (Resolved.empty())
+    return;
+  CallGraph Graph(M, &Facts);
+  StackBudget Stack(Graph, /*IsLinkedLater=*/true);
   for (auto &[Call, Targets] : Resolved) {
     Changed.insert(Call->getFunction());
     for (Function *Target : Targets) {
@@ -61,7 +66,9 @@ void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
       CallBase &Direct = Target == Targets.back()
                              ? promoteCall(*Call, Target)
                              : promoteCallWithIfThenElse(*Call, Target);
-      if (NowDirect)
+      if (!Stack.mayAbsorb(*Direct.getFunction(), *Target))
+        Direct.setIsNoInline();
+      else if (NowDirect)
         NowDirect->emplace_back(&Direct);
     }
   }

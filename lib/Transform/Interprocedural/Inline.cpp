@@ -19,7 +19,7 @@ namespace fixopt {
 /// \p Accept picks among the direct calls. The calls that come in with a callee
 /// were turned down there already, so they are not looked at again.
 static bool inlineInto(Function &F, InlineAdvisor &Advisor,
-                       FunctionAnalysisManager &AM, const CallGraph *Graph,
+                       FunctionAnalysisManager &AM,
                        function_ref<bool(CallBase &)> Accept) {
   SmallVector<std::pair<CallBase *, double>> Calls;
   const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
@@ -31,9 +31,7 @@ static bool inlineInto(Function &F, InlineAdvisor &Advisor,
           !Call->getCalledFunction()->isDeclaration() && Accept(*Call))
         Calls.emplace_back(Call, (Heat ? *Heat : Heat.emplace(Flow)).of(Index));
   erase_if(Calls, [&](std::pair<CallBase *, double> Site) {
-    bool IsRecursive =
-        Graph && Graph->isRecursive(*Site.first->getCalledFunction());
-    if (!Advisor.shouldInline(*Site.first, Site.second, IsRecursive) ||
+    if (!Advisor.shouldInline(*Site.first, Site.second) ||
         !shouldRewrite(InlinePass::Name, *Site.first))
       return true;
     Advisor.noteGrowth(*Site.first);
@@ -78,7 +76,7 @@ bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
                  function_ref<void(Function &)> Simplify) {
   bool Changed = removeDeadFunctions(M, AM);
   CallGraph Graph(M);
-  InlineAdvisor Advisor(AM);
+  InlineAdvisor Advisor(AM, &Graph);
   std::vector<Function *> Order = Graph.topDown();
   for (Function *F : reverse(Order)) {
     if (!mayOptimize(*F))
@@ -89,7 +87,7 @@ bool inlineCalls(Module &M, FunctionAnalysisManager &AM,
 
     for (unsigned Round = 0; Round < (Simplify ? MaxRounds : 1); ++Round) {
       SmallVector<Function *> Callees;
-      bool HasGrown = inlineInto(*F, Advisor, AM, &Graph, [&](CallBase &Call) {
+      bool HasGrown = inlineInto(*F, Advisor, AM, [&](CallBase &Call) {
         Callees.push_back(Call.getCalledFunction());
         return !Seen.contains(Callees.back());
       });
@@ -114,9 +112,9 @@ void inlineSelected(ArrayRef<WeakVH> Calls, FunctionAnalysisManager &AM) {
   for (Value *Call : Calls)
     if (Call)
       ByCaller[cast<CallBase>(Call)->getFunction()].insert(Call);
-  InlineAdvisor Advisor(AM);
+  InlineAdvisor Advisor(AM, nullptr);
   for (auto &Entry : ByCaller)
-    inlineInto(*Entry.first, Advisor, AM, nullptr,
+    inlineInto(*Entry.first, Advisor, AM,
                [&](CallBase &Call) { return Entry.second.contains(&Call); });
 }
 

@@ -1,6 +1,7 @@
 #include "InlineCost.h"
 
 #include "Analysis/Semantics/Copying.h"
+#include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -72,6 +73,9 @@ bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
   if (Body.HasDynamicFrame || (Body.FrameBytes > MaxFrameBytes &&
                                !Call.getFunction()->doesNotRecurse()))
     return false;
+  if (Graph &&
+      !StackBudget::mayAbsorb(*Graph, *Call.getFunction(), Body.FrameBytes))
+    return false;
   if (Body.Size <= sizeOf(Call) + 2 ||
       (Callee.hasLocalLinkage() && Callee.hasOneUse() &&
        Body.Size <= OnlyCallSize && Layers.lookup(&Callee) < MaxLayers))
@@ -90,8 +94,7 @@ bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
   return (Body.Size + Body.WarmSize) / 2.0 <= Allowed;
 }
 
-bool InlineAdvisor::shouldInline(CallBase &Call, double Heat,
-                                 bool CalleeIsRecursive) {
+bool InlineAdvisor::shouldInline(CallBase &Call, double Heat) {
   Function &Callee = *Call.getCalledFunction();
   if (!mayInlineAt(Call, AM) || !profileOf(Callee).IsViable)
     return false;
@@ -99,7 +102,7 @@ bool InlineAdvisor::shouldInline(CallBase &Call, double Heat,
     return true;
   bool IsWanted = Chosen == InlineStrategy::Leaf ? profileOf(Callee).IsLeaf
                   : Chosen == InlineStrategy::NonRecursive
-                      ? !CalleeIsRecursive
+                      ? !Graph || !Graph->isRecursive(Callee)
                       : isProfitable(Call, Heat);
   if (!IsWanted ||
       profileOf(*Call.getFunction()).Size + profileOf(Callee).Size <=

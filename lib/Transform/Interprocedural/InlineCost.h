@@ -4,17 +4,20 @@
 
 #include "fixopt/Analysis/Loop/Temperature.h"
 
+#include "fixopt/Analysis/Interprocedural/CallGraph.h"
 #include "llvm/IR/InstrTypes.h"
 
 namespace fixopt {
 
 class InlineAdvisor {
 public:
-  explicit InlineAdvisor(llvm::FunctionAnalysisManager &AM) : AM(AM) {}
+  /// Without \p Graph, the calls must have been chosen with the stack in mind.
+  InlineAdvisor(llvm::FunctionAnalysisManager &AM, const CallGraph *Graph)
+      : AM(AM), Graph(Graph) {}
 
   /// The callee's body must not change afterwards, unless forget() is told.
   /// \p Heat is how often the call runs for each run of its function.
-  bool shouldInline(llvm::CallBase &Call, double Heat, bool CalleeIsRecursive);
+  bool shouldInline(llvm::CallBase &Call, double Heat);
   /// To be called before \p Call is inlined.
   void noteGrowth(llvm::CallBase &Call);
   void forget(const llvm::Function &F) { Profiles.erase(&F); }
@@ -32,6 +35,7 @@ private:
   bool isProfitable(llvm::CallBase &Call, double Heat);
 
   llvm::FunctionAnalysisManager &AM;
+  const CallGraph *Graph;
   DenseMap<const llvm::Function *, Profile> Profiles;
   /// How often a function's oldest large part has been inlined. Each time it is
   /// copied and simplified again, which a long chain of calls cannot afford.

@@ -2,6 +2,7 @@
 #include "Cloning.h"
 
 #include "Analysis/Semantics/Copying.h"
+#include "Analysis/Semantics/StackBudget.h"
 #include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Interprocedural.h"
@@ -20,8 +21,8 @@ class Specializer {
 
 public:
   Specializer(Module &M, FunctionAnalysisManager &AM, bool OnlyFunctions)
-      : AM(AM), OnlyFunctions(OnlyFunctions), Copies(M),
-        Work(CallGraph(M).topDown()) {}
+      : AM(AM), OnlyFunctions(OnlyFunctions), Copies(M), Graph(M),
+        Work(Graph.topDown()) {}
 
   bool run() {
     bool Changed = false;
@@ -104,16 +105,22 @@ private:
     });
   }
 
+  /// A copy calls \p Target by name, and so LLVM may inline it there.
+  bool mayBind(const Function &Callee, const Function &Target) {
+    if (!Stack)
+      Stack.emplace(Graph, /*IsLinkedLater=*/true);
+    return mayCallByName(Callee, Target) && Stack->mayAbsorb(Callee, Target);
+  }
+
   Function *copyFor(CallBase &Call) {
     Function &Callee = *Call.getCalledFunction();
     Binding Fixed(Callee.arg_size());
     for (auto [Known, Parameter, Given] :
          zip(Fixed, Callee.args(), Call.args()))
-      if (isa<Function>(Given)
-              ? gainOf(Parameter).IsCalled &&
-                    mayCallByName(Callee, *cast<Function>(Given))
-              : !OnlyFunctions && isa<ConstantInt>(Given) &&
-                    gainOf(Parameter).SteersRepeatedWork)
+      if (isa<Function>(Given) ? gainOf(Parameter).IsCalled &&
+                                     mayBind(Callee, *cast<Function>(Given))
+                               : !OnlyFunctions && isa<ConstantInt>(Given) &&
+                                     gainOf(Parameter).SteersRepeatedWork)
         Known = cast<Constant>(Given);
     if (Fixed == Binding(Fixed.size()) ||
         !shouldRewrite(SpecializePass::Name, Call))
@@ -134,6 +141,8 @@ private:
   FunctionAnalysisManager &AM;
   bool OnlyFunctions;
   Cloner Copies;
+  CallGraph Graph;
+  std::optional<StackBudget> Stack;
   std::vector<Function *> Work;
   DenseMap<const Argument *, Gain> Gains;
   std::map<std::pair<Function *, Binding>, Function *> Made;

@@ -11,8 +11,8 @@ target triple = "x86_64-unknown-linux-gnu"
 @other = internal global [8 x i32] zeroinitializer
 
 ; CHECK-LABEL: function differences:
-; CHECK: %same: {@within
-; CHECK: %across: {unknown}
+; CHECK: same: {@within
+; CHECK: across: {unknown}
 define void @differences(i64 %k) {
   %end = getelementptr inbounds i32, ptr @within, i64 %k
   %start = getelementptr i8, ptr @within, i64 4
@@ -35,8 +35,8 @@ define void @differences(i64 %k) {
 
 ; Null and small numbers lead nowhere, but a part of a number may lead anywhere.
 ; CHECK-LABEL: function pieces:
-; CHECK: %whole: {@kept}
-; CHECK: %pieced: {unknown}
+; CHECK: whole: {@kept}
+; CHECK: pieced: {unknown}
 define void @pieces() {
   %first = alloca ptr
   %second = alloca ptr
@@ -55,10 +55,10 @@ define void @pieces() {
 @addresses = internal constant [2 x i64] [i64 805306368, i64 805310464]
 
 ; CHECK-LABEL: function unmodelled:
-; CHECK: %volatile: {unknown}
-; CHECK: %back: {unknown}
-; CHECK: %fixed: {unknown}
-; CHECK: %absolute: {unknown}
+; CHECK: volatile: {unknown}
+; CHECK: back: {unknown}
+; CHECK: fixed: {unknown}
+; CHECK: absolute: {unknown}
 define void @unmodelled(i64 %k) {
   %volatile = load volatile ptr, ptr @holder
   %cast = addrspacecast ptr @far to ptr addrspace(1)
