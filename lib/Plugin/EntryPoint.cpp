@@ -52,7 +52,10 @@ static bool readLinkOptions() {
   }
   for (auto [Option, Name, Value] : Unset) {
     bool IsList = Option->getMiscFlags() & cl::CommaSeparated;
-    for (StringRef Part : split(Value, IsList ? "," : "\n"))
+    // A flag has one value, the empty one.
+    SmallVector<StringRef> Parts;
+    Value.split(Parts, IsList ? ',' : '\n');
+    for (StringRef Part : Parts)
       if (Option->addOccurrence(0, Name, Part))
         reportFatalUsageError("fixopt cannot use -" + Name + "=" + Value);
   }

@@ -34,16 +34,17 @@ int sum(int n) {
   return total;
 }
 
-// CHECK-DAG: object('link.malloc@[[#@LINE+6]]', heap).
+// CHECK-DAG: object('link.malloc@[[#@LINE+7]]', heap).
 // CHECK-DAG: store('&link.x', 'link.call', 0, 8).
-// POINTS:      points_to('link.malloc@[[#@LINE+4]]', 'link.malloc@[[#@LINE+5]]').
+// POINTS:      points_to('link.malloc@[[#@LINE+5]]', 'link.malloc@[[#@LINE+6]]').
+// POINTS-NEXT: points_to('link.malloc@[[#@LINE+5]]', unknown).
 // POINTS-NEXT: points_to('link.x', 'link.malloc@[[#@LINE+3]]').
 // POINTS-NEXT: points_to('link.y', 'link.malloc@[[#@LINE+3]]').
 void link(void) {
   void **x = malloc(8);
   int *y = malloc(8);
   x[0] = y;
-  y[1] = 7;
+  y[1] = 7; // It may be half of an address.
 }
 
 static int odd __asm__("it's\\odd");
