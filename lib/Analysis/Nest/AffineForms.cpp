@@ -1,5 +1,6 @@
 #include "AffineForms.h"
 
+#include "ExactArithmetic.h"
 #include "fixopt/Analysis/DataFlow/ExpressionTable.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/ADT/MapVector.h"
@@ -10,15 +11,29 @@ using namespace llvm;
 
 namespace fixopt {
 
-static constexpr unsigned MaxDepth = 24, MaxTerms = 24, MaxDegree = 4;
+static constexpr unsigned MaxDepth = 24;
 
-/// Small enough that products of two, and all the tests at run time, are exact.
-static bool isModest(const Polynomial &P) {
-  return P.terms().size() <= MaxTerms &&
-         all_of(P.terms(), [](const Polynomial::Term &T) {
-           return T.first.size() <= MaxDegree &&
-                  isIntN(T.first.size() < 3 ? 28 : 16, T.second);
-         });
+void Grounds::add(const Grounds &More) {
+  Premises::add(More);
+  for (Value *V : More.Hoists)
+    if (!is_contained(Hoists, V))
+      Hoists.push_back(V);
+}
+
+bool Grounds::addIfAny(const std::optional<Premises> &More) {
+  if (More)
+    Premises::add(*More);
+  return More.has_value();
+}
+
+/// Adds \p Scale times \p Part to \p Sum. False if that is no longer modest.
+static bool accumulate(AffineForm &Sum, const AffineForm &Part, int64_t Scale) {
+  if (!isModest(Scale))
+    return false;
+  Sum.Number = Sum.Number + Part.Number * Scale;
+  Sum.IsExact &= Part.IsExact;
+  Sum.Given.add(Part.Given);
+  return isModest(Sum.Number);
 }
 
 std::optional<AffineForm> AffineForms::of(Value *V) {
@@ -29,6 +44,9 @@ std::optional<AffineForm> AffineForms::of(Value *V) {
   ++Depth;
   std::optional<AffineForm> Form = compute(V);
   --Depth;
+  assert((!Form || (isModest(Form->Number) &&
+                    V->getType()->isPointerTy() == (Form->Base != nullptr))) &&
+         "a form is modest, and has a base if it is an address");
   return Known[V] = Form;
 }
 
@@ -43,55 +61,70 @@ std::optional<AffineForm> AffineForms::compute(Value *V) {
 
   std::optional<AffineForm> Form;
   if (auto *Step = dyn_cast<GEPOperator>(V); Step && Depth < MaxDepth) {
-    std::optional<AffineForm> Base = of(Step->getPointerOperand());
-    if ((Form = Base ? offsetOf(*Step) : std::nullopt))
-      Form = {Base->Number + Form->Number, Base->Base, true};
+    Form = of(Step->getPointerOperand());
+    std::optional<AffineForm> Offset = Form ? offsetOf(*Step) : std::nullopt;
+    if (Offset && accumulate(*Form, *Offset, 1))
+      Form->IsInBounds &= Offset->IsInBounds;
+    else
+      Form.reset();
   } else if (isa<Instruction>(V) && Depth < MaxDepth) {
     Form = ofOperation(*cast<Instruction>(V));
   }
   if (Form && !isModest(Form->Number))
     Form.reset();
-  // A fixed value that may have wrapped is better taken as it comes, but for
-  // "n + 1", which has to stay related to n.
+  // A fixed value that may have wrapped is better taken as it comes. But "n +
+  // 1" has to stay related to n, and arithmetic on addresses or in 64 bits
+  // hardly ever wraps.
   bool IsOffset = isa<AddOperator>(V) &&
                   isa<ConstantInt>(cast<AddOperator>(V)->getOperand(1));
-  if (Form && (Form->IsExact || IsOffset || N.hasCounter(Form->Number)))
+  if (Form && (Form->IsExact || IsOffset || Form->Base ||
+               V->getType()->isIntegerTy(64) || N.hasCounter(Form->Number)))
     return Form;
-  if (!makeInvariant(V))
-    return Form;
+  return canBeInvariant(V) ? asParameter(V) : Form;
+}
+
+AffineForm AffineForms::asParameter(Value *V) {
+  AffineForm Form{0, nullptr, true};
+  if (isInside(V))
+    Form.Given.Hoists.push_back(V);
   V = firstAlike(V);
-  if (V->getType()->isPointerTy())
-    return AffineForm{0, V, true};
+  if (V->getType()->isPointerTy()) {
+    Form.Base = V;
+    Form.IsInBounds = true;
+    return Form;
+  }
+  // A symbol is only a name. The nest computes and tests those that it uses.
   auto [It, IsNew] = Parameters.try_emplace(V, N.Symbols.size());
   if (IsNew)
     N.Symbols.push_back({V});
-  return AffineForm{Polynomial::symbol(It->second), nullptr, true};
+  Form.Number = Polynomial::symbol(It->second);
+  return Form;
 }
 
 std::optional<AffineForm> AffineForms::offsetOf(GEPOperator &Step) {
   unsigned Width = arithmeticWidth(Step.getType(), Layout);
   SmallMapVector<Value *, APInt, 4> Indices;
   APInt Offset(Width, 0);
-  if (!Step.collectOffset(Layout, Width, Indices, Offset) ||
+  if (!Width || !Step.collectOffset(Layout, Width, Indices, Offset) ||
       !isModest(Offset.getSExtValue()))
     return std::nullopt;
-  AffineForm Sum{Offset.getSExtValue(), nullptr, true};
+  AffineForm Sum{Offset.getSExtValue(), nullptr, Step.isInBounds(),
+                 Step.isInBounds()};
   for (auto &[Index, Scale] : Indices) {
-    std::optional<Polynomial> Part = exactly(Index, /*IsSigned=*/true);
-    if (!Part || !isModest(Scale.getSExtValue()))
+    // A narrow index is sign-extended. Any other counts modulo 2^Width.
+    std::optional<AffineForm> Part =
+        Index->getType()->getScalarSizeInBits() < Width
+            ? exactly(Index, /*IsSigned=*/true)
+            : of(Index);
+    if (!Part || !accumulate(Sum, *Part, Scale.getSExtValue()))
       return std::nullopt;
-    Sum.Number = Sum.Number + *Part * Scale.getSExtValue();
   }
   return Sum;
 }
 
 std::optional<AffineForm> AffineForms::ofOperation(Instruction &I) {
-  if (isa<SExtInst, ZExtInst>(I)) {
-    std::optional<Polynomial> Number =
-        exactly(I.getOperand(0), isa<SExtInst>(I) || I.hasNonNeg());
-    return Number ? std::optional(AffineForm{*Number, nullptr, true})
-                  : std::nullopt;
-  }
+  if (isa<SExtInst, ZExtInst>(I))
+    return exactly(I.getOperand(0), isa<SExtInst>(I) || I.hasNonNeg());
   if (auto *Phi = dyn_cast<PHINode>(&I))
     return Phi->getNumIncomingValues() == 1 ? of(Phi->getIncomingValue(0))
                                             : std::nullopt;
@@ -122,37 +155,40 @@ std::optional<AffineForm> AffineForms::ofOperation(Instruction &I) {
     Result.Number = Left->Number * Right->Number;
   else if (I.getOpcode() == Instruction::Shl)
     Result.Number = Left->Number * (int64_t(1) << Second->getZExtValue());
-  // Whatever the nest uses of 64-bit arithmetic is held to far smaller values.
   Result.IsExact = Left->IsExact && Right->IsExact &&
-                   (I.getType()->isIntegerTy(64) || IsComplement || Union ||
-                    I.hasNoSignedWrap());
+                   (IsComplement || Union || I.hasNoSignedWrap());
+  Result.Given = std::move(Left->Given);
+  Result.Given.add(Right->Given);
   return Result;
 }
 
-std::optional<Polynomial> AffineForms::exactly(const AffineForm &Form,
-                                               Type *Type, bool IsSigned,
-                                               const Nest::Context &Where) {
+std::optional<AffineForm>
+AffineForms::exactly(AffineForm Form, Type *Type, bool IsSigned,
+                     const Nest::Context &Where) const {
+  // Far less than a wide type could hold, so that our own constants stay small.
   unsigned Width = std::min(arithmeticWidth(Type, Layout), 48U);
-  if (Form.Base)
-    return Form.Number;
-  bool Fits =
-      (Form.IsExact ||
-       N.require(Polynomial(IsSigned ? maxIntN(Width) : maxUIntN(Width)) -
-                     Form.Number,
-                 Where)) &&
-      (IsSigned ? Form.IsExact || N.require(Form.Number - minIntN(Width), Where)
-                : N.require(Form.Number, Where));
-  return Fits ? std::optional(Form.Number) : std::nullopt;
+  auto Holds = [&](const Polynomial &P) {
+    return Form.Given.addIfAny(N.premisesFor(P, Where, Nest::Purpose::NoWrap));
+  };
+  int64_t Most = IsSigned ? maxIntN(Width) : int64_t(maxUIntN(Width));
+  if (!Form.IsExact && !Holds(Polynomial(Most) - Form.Number))
+    return std::nullopt;
+  if (IsSigned ? !Form.IsExact && !Holds(Form.Number - minIntN(Width))
+               : !Holds(Form.Number))
+    return std::nullopt;
+  Form.IsExact = true;
+  return Form;
 }
 
-std::optional<Polynomial> AffineForms::exactly(Value *V, bool IsSigned) {
+std::optional<AffineForm> AffineForms::exactly(Value *V, bool IsSigned) {
   std::optional<AffineForm> Form = of(V);
-  return Form ? exactly(*Form, V->getType(), IsSigned, Here) : std::nullopt;
+  return Form ? exactly(std::move(*Form), V->getType(), IsSigned, Here)
+              : std::nullopt;
 }
 
 std::optional<AffineForm> AffineForms::stepOf(PHINode &Phi,
                                               const NaturalLoop &Loop) {
-  AffineForm Step{0, nullptr, true};
+  AffineForm Step{0, nullptr, true, true};
   Value *V = Phi.getIncomingValueForBlock(Loop.latch());
   for (unsigned Count = 0; V != &Phi; ++Count) {
     auto *I = dyn_cast<Instruction>(V);
@@ -175,20 +211,40 @@ std::optional<AffineForm> AffineForms::stepOf(PHINode &Phi,
               I->getOpcode() == Instruction::Sub) &&
              IsFixed(I->getOperand(1 - Side)))
       Part = of(I->getOperand(1 - Side));
-    if (!Part || N.hasCounter(Part->Number))
+    if (!Part || N.hasCounter(Part->Number) ||
+        !accumulate(Step, *Part, I->getOpcode() == Instruction::Sub ? -1 : 1))
       return std::nullopt;
-    Step.Number = I->getOpcode() == Instruction::Sub
-                      ? Step.Number - Part->Number
-                      : Step.Number + Part->Number;
-    Step.IsExact &= Part->IsExact &&
-                    (isa<GetElementPtrInst>(I) ||
-                     I->getType()->isIntegerTy(64) || I->hasNoSignedWrap());
+    Step.IsExact &= isa<GetElementPtrInst>(I) || I->hasNoSignedWrap();
+    Step.IsInBounds &= Part->IsInBounds;
     V = I->getOperand(Side);
   }
   return Step;
 }
 
-bool AffineForms::canBeInvariant(Value *V, unsigned Levels) const {
+void AffineForms::adopt(const Grounds &Given) {
+  for (Value *V : Given.Hoists)
+    hoist(V);
+  N.assume(Given);
+}
+
+bool AffineForms::mayTrap(const Instruction &I) const {
+  // What metadata says of a pointer that the nest loads is true of the value at
+  // that place. Before the nest, the same memory may still hold another.
+  const Value *Address = getLoadStorePointerOperand(&I);
+  return !isSafeToSpeculativelyExecute(&I) ||
+         (Address && isInside(Address->stripInBoundsConstantOffsets()));
+}
+
+/// The condition on the parameters under which the nest is sure to get to \p I.
+const std::optional<Constraints> &AffineForms::needsOf(const Instruction &I) {
+  auto [It, IsNew] = Needs.try_emplace(&I);
+  if (const Nest::Context &Where = placeOf(I).Where;
+      IsNew && Where.Conditions.empty())
+    It->second = eliminateExactly(Where.Domain, Where.Counters);
+  return It->second;
+}
+
+bool AffineForms::canBeInvariant(Value *V, unsigned Levels) {
   if (isInvariant(V))
     return true;
   auto &I = *cast<Instruction>(V);
@@ -196,45 +252,54 @@ bool AffineForms::canBeInvariant(Value *V, unsigned Levels) const {
   if (Levels == 0 || !(Load ? Load->isSimple()
                             : isPureExpression(I) && !I.mayHaveSideEffects()))
     return false;
-  // What may trap can go early only if the nest is sure to come to it.
-  if (!isSafeToSpeculativelyExecute(&I)) {
-    auto Place = Places.find(&I);
-    if (Place == Places.end() || !Place->second.Conditions.empty() ||
-        any_of(Place->second.Domain, [&](const Polynomial &C) {
-          return any_of(C.terms(), [&](const Polynomial::Term &T) {
-            return N.hasCounter(Polynomial::of(T)) && std::abs(T.second) != 1;
-          });
-        }))
-      return false;
-  }
-  return all_of(I.operands(), [&](Value *Operand) {
-    return canBeInvariant(Operand, Levels - 1);
-  });
+  return all_of(I.operands(),
+                [&](Value *Operand) {
+                  return canBeInvariant(Operand, Levels - 1);
+                }) &&
+         (!mayTrap(I) || (Places.count(&I) && needsOf(I)));
 }
 
-bool AffineForms::makeInvariant(Value *V) {
-  constexpr unsigned MaxLevels = 8;
-  if (!canBeInvariant(V, MaxLevels))
-    return false;
-  if (isInvariant(V))
-    return true;
+/// Each loop of a nest may load the same pointer or size for itself. Of values
+/// that can be invariant and are computed alike, the first stands for all.
+Value *AffineForms::firstAlike(Value *V) {
+  if (!isInside(V))
+    return V;
+  if (Value *Found = Alike.lookup(V))
+    return Found;
   auto &I = *cast<Instruction>(V);
-  std::optional<Constraints> Needs = Constraints();
-  if (!isSafeToSpeculativelyExecute(&I))
-    Needs = eliminate(Places.at(&I).Domain, Places.at(&I).Counters);
-  if (!Needs || !all_of(I.operands(),
-                        [&](Value *Operand) { return makeInvariant(Operand); }))
-    return false;
-  for (const Nest::Invariant &Earlier : N.Invariants)
-    if (I.isSameOperationAs(Earlier.I) &&
-        I.hasSameSubclassOptionalData(Earlier.I) &&
-        all_of(zip(I.operands(), Earlier.I->operands()), [&](auto Pair) {
-          return firstAlike(std::get<0>(Pair)) == firstAlike(std::get<1>(Pair));
-        }))
-      Alike.try_emplace(V, Earlier.I);
+  auto Operands = to_vector(map_range(
+      I.operand_values(), [&](Value *Operand) { return firstAlike(Operand); }));
+  for (Instruction *Earlier : Distinct)
+    if (I.isSameOperationAs(Earlier) &&
+        I.hasSameSubclassOptionalData(Earlier) &&
+        equal(Operands, map_range(Earlier->operand_values(), [&](Value *Own) {
+                return Alike.lookup_or(Own, Own);
+              })))
+      return Alike[V] = Earlier;
+  Distinct.push_back(&I);
+  return Alike[V] = V;
+}
+
+void AffineForms::hoist(Value *V) {
+  if (isInvariant(V))
+    return;
+  auto &I = *cast<Instruction>(V);
+  for (Value *Operand : I.operand_values())
+    hoist(Operand);
+  Nest::Invariant New{&I};
+  if (Value *First = firstAlike(V); First != V) {
+    hoist(First);
+    New.SameAs = cast<Instruction>(First);
+  }
+  if (mayTrap(I)) {
+    const std::optional<Constraints> &Reached = needsOf(I);
+    assert(Reached && "only what can be invariant is hoisted");
+    New.Needs = *Reached;
+    New.MayTrap = true;
+    New.AssumedBefore = placeOf(I).Assumptions;
+  }
   Hoisted.insert(V);
-  N.Invariants.push_back({&I, *Needs});
-  return true;
+  N.Invariants.push_back(std::move(New));
 }
 
 } // namespace fixopt

@@ -1,4 +1,17 @@
 // Integers and addresses of a nest as polynomials in its symbols.
+//
+// IR arithmetic wraps, so a form tells a value only modulo the width of its
+// type. That is enough to add, multiply and truncate it, and to compute an
+// address. To compare or extend a value takes the integer itself, which is had
+// in one of two ways:
+//
+// - from flags. After `add nsw i32 %i, 1` the result is i + 1 or poison, and a
+//   program that branches on poison, or loads through it, is undefined.
+// - from premises. After a plain `add i32 %i, 1` it is i + 1 wherever that fits
+//   in 32 bits, which exactly() turns into a test before the nest.
+//
+// No query changes what the nest assumes. A form carries its grounds, and they
+// count only once the lifter uses the form and calls adopt().
 #ifndef FIXOPT_LIB_ANALYSIS_NEST_AFFINEFORMS_H
 #define FIXOPT_LIB_ANALYSIS_NEST_AFFINEFORMS_H
 
@@ -9,17 +22,38 @@
 
 namespace fixopt {
 
-/// A value equals Base + Number, modulo the width of its type.
+/// Premises, and the values inside the nest that must be computed before it.
+struct Grounds : Nest::Premises {
+  SmallVector<llvm::Value *, 2> Hoists;
+
+  using Premises::add;
+  void add(const Grounds &More);
+  /// Adds the answer of Nest::premisesFor(), and says whether there was one.
+  [[nodiscard]] bool addIfAny(const std::optional<Premises> &More);
+};
+
+/// A value is poison, or equals Base + Number modulo the width of its type.
 struct AffineForm {
+  /// Modest, in the sense of ExactArithmetic.h.
   Polynomial Number;
   /// Only for a pointer.
   llvm::Value *Base = nullptr;
-  /// Read as signed, it is Number itself.
+  /// Read as signed, the value, or its distance from Base, is Number itself.
   bool IsExact = false;
+  /// A pointer that lies in the same object as Base.
+  bool IsInBounds = false;
+  Grounds Given;
 };
 
 class AffineForms {
 public:
+  /// Where the lifter has met an instruction that may trap.
+  struct Place {
+    Nest::Context Where;
+    /// How many assumptions and accesses to memory came before it.
+    unsigned Assumptions, Accesses;
+  };
+
   AffineForms(Nest &N, const Nest::Context &Here)
       : N(N), Here(Here), Inside(N.Blocks.begin(), N.Blocks.end()),
         Layout(N.First->getDataLayout()) {}
@@ -28,39 +62,51 @@ public:
     return isa<llvm::Instruction>(V) &&
            Inside.contains(cast<llvm::Instruction>(V)->getParent());
   }
-  /// Any assumption that this needs is made for the current context.
-  std::optional<AffineForm> of(llvm::Value *V);
-  /// The integer itself, in one of its two readings.
-  std::optional<Polynomial> exactly(const AffineForm &Form, llvm::Type *Type,
-                                    bool IsSigned, const Nest::Context &Where);
-  std::optional<Polynomial> exactly(llvm::Value *V, bool IsSigned);
-  /// What a header's phi gains on each trip, if that is always the same.
-  std::optional<AffineForm> stepOf(llvm::PHINode &Phi, const NaturalLoop &Loop);
+  /// The form holds in the current context.
+  [[nodiscard]] std::optional<AffineForm> of(llvm::Value *V);
+  /// With the grounds on which Number is the integer itself, in one of its two
+  /// readings.
+  [[nodiscard]] std::optional<AffineForm>
+  exactly(AffineForm Form, llvm::Type *Type, bool IsSigned,
+          const Nest::Context &Where) const;
+  [[nodiscard]] std::optional<AffineForm> exactly(llvm::Value *V,
+                                                  bool IsSigned);
+  /// What a header's phi gains in each iteration, if that is always the same.
+  [[nodiscard]] std::optional<AffineForm> stepOf(llvm::PHINode &Phi,
+                                                 const NaturalLoop &Loop);
+  /// Makes \p Given part of what the nest assumes.
+  void adopt(const Grounds &Given);
 
   void define(llvm::Value *V, std::optional<AffineForm> Form) {
     Defined[V] = std::move(Form);
   }
   /// To be called on leaving a context, since forms rest on what holds in it.
   void forget() { Known.clear(); }
+
   bool isInvariant(const llvm::Value *V) const {
     return !isInside(V) || Hoisted.contains(V);
   }
-  /// Whether \p V is the same throughout the nest, and can be had before it.
-  bool makeInvariant(llvm::Value *V);
-  /// Where a load or a division is, for makeInvariant().
-  void notePlace(llvm::Instruction &I) { Places.try_emplace(&I, Here); }
+  /// Whether \p V can be had before the nest, and is the same throughout it if
+  /// the nest writes nothing that \p V reads.
+  [[nodiscard]] bool canBeInvariant(llvm::Value *V, unsigned Levels = 8);
+  /// Adds such a value to the nest's invariants, after its operands.
+  void hoist(llvm::Value *V);
+  void notePlace(llvm::Instruction &I, unsigned Accesses) {
+    Places.try_emplace(&I,
+                       Place{Here, unsigned(N.Assumptions.size()), Accesses});
+  }
+  const Place &placeOf(const llvm::Instruction &I) const {
+    return Places.at(&I);
+  }
 
 private:
-  /// Each loop of a nest may load the same pointer or size for itself.
-  llvm::Value *firstAlike(llvm::Value *V) const {
-    return Alike.lookup_or(V, V);
-  }
-  DenseMap<const llvm::Value *, llvm::Value *> Alike;
-
   std::optional<AffineForm> compute(llvm::Value *V);
   std::optional<AffineForm> ofOperation(llvm::Instruction &I);
   std::optional<AffineForm> offsetOf(llvm::GEPOperator &Step);
-  bool canBeInvariant(llvm::Value *V, unsigned Depth) const;
+  AffineForm asParameter(llvm::Value *V);
+  bool mayTrap(const llvm::Instruction &I) const;
+  const std::optional<Constraints> &needsOf(const llvm::Instruction &I);
+  llvm::Value *firstAlike(llvm::Value *V);
 
   Nest &N;
   const Nest::Context &Here;
@@ -68,7 +114,11 @@ private:
   const llvm::DataLayout &Layout;
   DenseMap<const llvm::Value *, std::optional<AffineForm>> Defined, Known;
   DenseMap<const llvm::Value *, unsigned> Parameters;
-  DenseMap<const llvm::Instruction *, Nest::Context> Places;
+  DenseMap<const llvm::Instruction *, Place> Places;
+  DenseMap<const llvm::Instruction *, std::optional<Constraints>> Needs;
+  /// The answers of firstAlike(), and those that are their own.
+  DenseMap<const llvm::Value *, llvm::Value *> Alike;
+  SmallVector<llvm::Instruction *> Distinct;
   llvm::SmallPtrSet<const llvm::Value *, 8> Hoisted;
   unsigned Depth = 0;
 };

@@ -21,6 +21,8 @@ struct Meeting {
   Meeting(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
           const Nest::Access &B, const Nest::Context &OfB)
       : Fresh(N.Symbols.size()), Inequalities(OfA.Domain) {
+    assert(A.Array == B.Array && A.Subscripts.size() == B.Subscripts.size() &&
+           "the accesses to an array share one shape");
     auto Renamed = [&](Polynomial P) {
       for (unsigned Counter : OfB.Counters)
         if (P.degreeIn(Counter))
@@ -31,6 +33,8 @@ struct Meeting {
       Inequalities.push_back(Renamed(C));
     for (auto [First, Second] : zip(A.Subscripts, B.Subscripts))
       Equalities.push_back(Renamed(Second) - First);
+    // Elements of one size, a whole number of them apart, meet only where they
+    // start together. Any others meet as soon as they share a byte.
     const Polynomial &Gap = Equalities.back();
     if (A.Size != B.Size || any_of(Gap.terms(), [&](const Polynomial::Term &T) {
           return T.second % A.Size;
@@ -88,13 +92,23 @@ bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
   return Both.isPossible();
 }
 
+/// Whether two instances of \p Cell touch either the same bytes or none in
+/// common. Updates of elements that overlap in part do not commute: the carry
+/// out of a byte goes to the next in one element, and is lost in the other.
+static bool meetsItselfOnlyWhole(const Nest &N, const Nest::Access &Cell) {
+  return all_of(Cell.Offset.terms(), [&](const Polynomial::Term &T) {
+    return T.second % Cell.Size == 0 || !N.hasCounter(Polynomial::of(T));
+  });
+}
+
 bool isReduction(const Nest &N, const Nest::Statement &S) {
   const Nest::Expression &Root = N.Expressions[S.Value];
   auto *Combination = Root.What == Nest::Expression::Operation
                           ? dyn_cast<BinaryOperator>(Root.V)
                           : nullptr;
   if (!Combination || !Root.Type->isIntegerTy() ||
-      !Combination->isAssociative() || !Combination->isCommutative())
+      !Combination->isAssociative() || !Combination->isCommutative() ||
+      !meetsItselfOnlyWhole(N, S.Target))
     return false;
   const unsigned *Own = find_if(Root.Operands, [&](unsigned Operand) {
     return N.Expressions[Operand].What == Nest::Expression::Read &&

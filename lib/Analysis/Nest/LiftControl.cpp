@@ -1,6 +1,7 @@
 // Lifting of sequences and branches.
 #include "Lifter.h"
 
+#include "ExactArithmetic.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/PatternMatch.h"
@@ -10,6 +11,9 @@ using namespace llvm;
 using namespace llvm::PatternMatch;
 
 namespace fixopt {
+
+/// Bounds the work on a condition whose parts are shared many times over.
+static constexpr size_t MaxConstraints = 64;
 
 /// The branch by which a loop is left, if there is just one.
 static BranchInst *onlyExit(const NaturalLoop &Loop) {
@@ -103,22 +107,31 @@ bool Lifter::liftSequence(BasicBlock *Block, BasicBlock *Stop,
   return true;
 }
 
-bool Lifter::isLinear(const Polynomial &P) {
-  constexpr int64_t Large = int64_t(1) << 40;
-  Polynomial Products;
-  for (const Polynomial::Term &T : P.terms())
-    if (T.first.size() > 1)
-      Products = Products + Polynomial::of(T);
-  return !N.hasCounter(Products) && N.require(Products + Large, {}) &&
-         N.require(Polynomial(Large) - Products, {});
+bool Lifter::isLinear(const Polynomial &P, Grounds &Given) const {
+  for (const Polynomial::Term &T : P.terms()) {
+    if (T.first.size() < 2)
+      continue;
+    if (N.hasCounter(Polynomial::of(T)))
+      return false;
+    for (int Sign : {1, -1})
+      if (!Given.addIfAny(N.premisesFor(Polynomial::of({T.first, Sign}) +
+                                            MaxProductInDomain,
+                                        {}, Nest::Purpose::NoWrap)))
+        return false;
+  }
+  return true;
 }
 
-/// Adds a condition to the domain, if it is a conjunction of affine ones.
-bool Lifter::addGuard(Value *Condition, bool Holds) {
+/// Adds a condition to the domain, if it is a conjunction of affine ones, and
+/// what that rests on to \p Given.
+bool Lifter::addGuard(Value *Condition, bool Holds, Grounds &Given,
+                      unsigned Levels) {
   Value *A, *B;
   if (Holds ? match(Condition, m_LogicalAnd(m_Value(A), m_Value(B)))
             : match(Condition, m_LogicalOr(m_Value(A), m_Value(B))))
-    return addGuard(A, Holds) && addGuard(B, Holds);
+    return Levels && Here.Domain.size() < MaxConstraints &&
+           addGuard(A, Holds, Given, Levels - 1) &&
+           addGuard(B, Holds, Given, Levels - 1);
   auto *Compare = dyn_cast<ICmpInst>(Condition);
   if (!Compare || !Compare->getOperand(0)->getType()->isIntegerTy() ||
       any_of(Compare->operands(), [&](Value *V) {
@@ -128,13 +141,17 @@ bool Lifter::addGuard(Value *Condition, bool Holds) {
   CmpInst::Predicate Predicate =
       Holds ? Compare->getPredicate() : Compare->getInversePredicate();
   bool IsSigned = !CmpInst::isUnsigned(Predicate) || Compare->hasSameSign();
-  std::optional<Polynomial> Left =
+  std::optional<AffineForm> Left =
       Forms.exactly(Compare->getOperand(0), IsSigned);
-  std::optional<Polynomial> Right =
+  std::optional<AffineForm> Right =
       Left ? Forms.exactly(Compare->getOperand(1), IsSigned) : std::nullopt;
-  if (!Right || !isLinear(*Left - *Right))
+  if (!Right)
     return false;
-  Polynomial Gap = *Left - *Right;
+  Given.add(Left->Given);
+  Given.add(Right->Given);
+  Polynomial Gap = Left->Number - Right->Number;
+  if (!isLinear(Gap, Given))
+    return false;
   if (Options.KeepsInvariantConditions && !N.hasCounter(Gap))
     return false;
   if (Predicate == CmpInst::ICMP_EQ) {
@@ -149,7 +166,8 @@ bool Lifter::addGuard(Value *Condition, bool Holds) {
   } else {
     // "n != 0" is how an unsigned loop is guarded.
     if (!implies(Here.Domain, Gap) &&
-        !(Right->isZero() && GuardsLoop && N.require(Gap, Here)))
+        !(Right->Number.isZero() && GuardsLoop &&
+          Given.addIfAny(N.premisesFor(Gap, Here, Nest::Purpose::Sign))))
       return false;
     Here.Domain.push_back(Gap - 1);
   }
@@ -166,11 +184,14 @@ bool Lifter::liftArm(BranchInst &Branch, bool Holds, BasicBlock *Join) {
          !Flow.loops().isHeader(Flow.index(Entered)))
     Entered = Entered->getSingleSuccessor();
   GuardsLoop = Entered && Entered != Join;
-  if (!addGuard(Branch.getCondition(), Holds)) {
+  if (Grounds Given; addGuard(Branch.getCondition(), Holds, Given)) {
+    Forms.adopt(Given);
+  } else {
     Here.Domain.truncate(Outer.get().Domain.size());
     Forms.forget();
-    if (Options.KeepsInvariantConditions)
-      Forms.makeInvariant(Branch.getCondition());
+    if (Options.KeepsInvariantConditions &&
+        Forms.canBeInvariant(Branch.getCondition()))
+      Forms.hoist(Branch.getCondition());
     std::optional<unsigned> Condition = expressionOf(Branch.getCondition());
     if (!Condition)
       return fail(Branch, "its condition comes from a loop that has ended");
@@ -190,35 +211,71 @@ bool Lifter::assignPhis(BasicBlock &From, BasicBlock &Join) {
   return true;
 }
 
-/// A rotated loop is skipped if it would not run. Where a phi then merges a
-/// value's start with its end, one scalar that is set before the guard serves.
-bool Lifter::mergesRecurrence(PHINode &Phi, BasicBlock &Guard) {
+/// A rotated loop is skipped if it would not run, and a phi then merges the
+/// start of a recurrence with its end:
+///
+///   s = start; if (guard) { do s = next; while (...); }  use(s);
+///
+/// Returns the loop's own phi for s, with which \p Phi can share a scalar, or
+/// null. It is not enough that the two have the same incoming values. The loop
+/// must run exactly when \p Phi takes its value from the guarded side, so it is
+/// sought among the dominators of that side.
+PHINode *Lifter::recurrenceMergedBy(PHINode &Phi, BasicBlock &Guard) const {
   if (Phi.getNumIncomingValues() != 2 || Phi.getBasicBlockIndex(&Guard) < 0)
-    return false;
-  Value *Skipped = Phi.getIncomingValueForBlock(&Guard),
-        *Last = Phi.getIncomingValue(Phi.getIncomingBlock(0) == &Guard);
+    return nullptr;
+  unsigned Guarded = Phi.getIncomingBlock(0) == &Guard,
+           Top = Flow.index(&Guard);
+  Value *Skipped = Phi.getIncomingValue(1 - Guarded),
+        *Last = Phi.getIncomingValue(Guarded);
   if (auto *Single = dyn_cast<PHINode>(Last);
       Single && Single->getNumIncomingValues() == 1)
     Last = Single->getIncomingValue(0);
-  for (User *U : Last->users()) {
-    auto *Carrier = dyn_cast<PHINode>(U);
-    unsigned Header = Carrier ? Flow.index(*Carrier) : NoNode;
-    if (Header == NoNode || !Flow.loops().isHeader(Header) ||
-        Visited.contains(Carrier->getParent()) || Started.count(Carrier))
+  BasicBlock *Side = Phi.getIncomingBlock(Guarded);
+  if (!Flow.reaches(Side) ||
+      !Flow.dominators().dominates(Top, Flow.index(Side)))
+    return nullptr;
+  for (unsigned Header = Flow.index(Side); Header != Top;
+       Header = Flow.dominators().parent(Header)) {
+    if (!Flow.loops().isHeader(Header) ||
+        Flow.loops().parent(Header) != Flow.loops().loopOf(Top))
       continue;
     NaturalLoop Loop(Flow, Header);
-    if (Loop.entering() && Loop.latch() &&
-        Loop.isExiting(Flow.index(Loop.latch())) &&
-        Flow.loops().parent(Header) ==
-            Flow.loops().loopOf(Flow.index(&Guard)) &&
-        Flow.dominators().dominates(Flow.index(&Guard), Header) &&
-        Carrier->getIncomingValueForBlock(Loop.entering()) == Skipped &&
-        Carrier->getIncomingValueForBlock(Loop.latch()) == Last) {
-      MergedWith[&Phi] = Started[Carrier] = addScalar(*Carrier, Here.Counters);
-      return addWrite(N.cellOf(Started[Carrier]), Skipped);
-    }
+    BranchInst *Test = onlyExit(Loop);
+    if (!Loop.entering() || !Test || Test->getParent() != Loop.latch())
+      continue;
+    for (PHINode &Carrier : Loop.header()->phis())
+      if (!Started.count(&Carrier) &&
+          Carrier.getIncomingValueForBlock(Loop.entering()) == Skipped &&
+          Carrier.getIncomingValueForBlock(Loop.latch()) == Last)
+        return &Carrier;
   }
-  return false;
+  return nullptr;
+}
+
+/// Each statement under a condition evaluates it anew. Fast-math flags let two
+/// copies of an operation give different results, so that both arms might run,
+/// or neither. Such a condition is computed once, into a scalar.
+bool Lifter::decideOnce(Value *Condition) {
+  auto Known = Expressions.find(Condition);
+  if (Known == Expressions.end() || Forms.isInvariant(Condition))
+    return true;
+  Statement Test;
+  Test.Value = Known->second;
+  if (none_of(N.expressionsOf(Test), [&](unsigned Index) {
+        const Nest::Expression &E = N.Expressions[Index];
+        auto *Real = E.What == Nest::Expression::Operation &&
+                             !isa<FCmpInst, SelectInst>(E.V)
+                         ? dyn_cast<FPMathOperator>(E.V)
+                         : nullptr;
+        return Real && (Real->hasAllowReassoc() || Real->hasAllowContract() ||
+                        Real->hasAllowReciprocal() || Real->hasApproxFunc());
+      }))
+    return true;
+  Access Outcome = N.cellOf(addScalar(*Condition, Here.Counters));
+  if (!addWrite(Outcome, Condition))
+    return false;
+  Expressions[Condition] = addRead(Outcome);
+  return true;
 }
 
 BasicBlock *Lifter::liftFork(BranchInst &Branch, BasicBlock *&From) {
@@ -228,12 +285,24 @@ BasicBlock *Lifter::liftFork(BranchInst &Branch, BasicBlock *&From) {
   BasicBlock *Join = Flow.block(Index);
   From = nullptr;
   // An inner branch may end at the same place as an outer one.
-  for (PHINode &Phi : Join->phis())
-    if (!Merges.count(&Phi) && !MergedWith.count(&Phi) &&
-        !mergesRecurrence(Phi, *Branch.getParent()))
-      MergedWith[&Phi] = Merges[&Phi] = addScalar(Phi, Here.Counters);
-  return liftArm(Branch, true, Join) && liftArm(Branch, false, Join) ? Join
-                                                                     : nullptr;
+  for (PHINode &Phi : Join->phis()) {
+    if (MergedWith.count(&Phi))
+      continue;
+    PHINode *Carrier = recurrenceMergedBy(Phi, *Branch.getParent());
+    unsigned Scalar = addScalar(Carrier ? *Carrier : Phi, Here.Counters);
+    MergedWith[&Phi] = (Carrier ? Started[Carrier] : Merges[&Phi]) = Scalar;
+    if (Carrier && !addWrite(N.cellOf(Scalar),
+                             Phi.getIncomingValueForBlock(Branch.getParent())))
+      return nullptr;
+  }
+  // A scalar that holds the condition is set here, so it serves only the arms.
+  Value *Condition = Branch.getCondition();
+  unsigned AsWritten = Expressions.lookup_or(Condition, NoNode);
+  bool IsLifted = decideOnce(Condition) && liftArm(Branch, true, Join) &&
+                  liftArm(Branch, false, Join);
+  if (AsWritten != NoNode)
+    Expressions[Condition] = AsWritten;
+  return IsLifted ? Join : nullptr;
 }
 
 } // namespace fixopt

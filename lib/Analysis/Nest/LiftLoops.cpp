@@ -1,6 +1,8 @@
 // Lifting of loops: counters, bounds, and the values that they carry.
 #include "Lifter.h"
 
+#include "ExactArithmetic.h"
+#include "LoopProperties.h"
 #include "fixopt/Analysis/DataFlow/ExpressionTable.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -11,31 +13,49 @@ namespace fixopt {
 
 static constexpr unsigned MaxLoopDepth = 6;
 
-static bool hasProperty(const NaturalLoop &Loop,
-                        function_ref<bool(StringRef)> Accept) {
-  MDNode *Properties = Loop.metadata();
-  return Properties &&
-         any_of(drop_begin(Properties->operands()),
-                [&](const MDOperand &Operand) {
-                  auto *Property = dyn_cast_or_null<MDTuple>(Operand);
-                  auto *Name =
-                      Property && Property->getNumOperands()
-                          ? dyn_cast_or_null<MDString>(Property->getOperand(0))
-                          : nullptr;
-                  return Name && Accept(Name->getString());
-                });
+using Purpose = Nest::Purpose;
+
+/// What the extension \p Operand extends, if it is inside the nest. "i < size"
+/// often compares an extended counter, which has no bound yet.
+static Value *unextended(Value *Operand, const AffineForms &Forms) {
+  return isa<ZExtInst, SExtInst>(Operand) && Forms.isInside(Operand)
+             ? cast<Instruction>(Operand)->getOperand(0)
+             : Operand;
 }
 
-bool hasMark(const NaturalLoop &Loop, StringRef Mark) {
-  return hasProperty(Loop, [&](StringRef Name) { return Name == Mark; });
-}
-
-static bool hasPragma(const NaturalLoop &Loop) {
-  return !hasMark(Loop, OptimizedMark) && hasProperty(Loop, [](StringRef Name) {
-    return Name.consume_front("llvm.loop.") && Name != "mustprogress" &&
-           Name != "peeled.count" && !Name.starts_with("unswitch") &&
-           Name != "estimated_trip_count";
-  });
+/// Assumes that one operand of the newest loop's test, whose unextended form is
+/// \p Form, wraps neither in the first test nor in any after an iteration.
+bool Lifter::assumeExactTest(CmpInst::Predicate Predicate, Value *Operand,
+                             const AffineForm &Form, bool IsRotated,
+                             const Polynomial &Start,
+                             const Nest::Context &Around) {
+  Value *Narrow = unextended(Operand, Forms);
+  bool IsExtended = Narrow != Operand;
+  // Pointers into one object are in the order of their signed offsets.
+  bool IsSigned = Form.Base || (!CmpInst::isUnsigned(Predicate) &&
+                                !(IsExtended && isa<ZExtInst>(Operand)));
+  // A negative number that was sign-extended reads as another when unsigned.
+  bool IsAlsoSigned = IsExtended && isa<SExtInst>(Operand);
+  unsigned Counter = Here.Counters.back();
+  auto Fits = [&](const Polynomial &At, const Nest::Context &Where) {
+    std::optional<Polynomial> Number =
+        exactSubstitute(Form.Number, Counter, At);
+    if (!Number)
+      return false;
+    AffineForm Moved = Form;
+    Moved.Number = *Number;
+    auto IsExactAs = [&](bool Signed) {
+      std::optional<AffineForm> Exact =
+          Forms.exactly(Moved, Narrow->getType(), Signed, Where);
+      if (Exact)
+        Forms.adopt(Exact->Given);
+      return Exact.has_value();
+    };
+    return IsExactAs(IsSigned) &&
+           (IsSigned || !IsAlsoSigned || IsExactAs(true));
+  };
+  return Fits(Start, Around) &&
+         Fits(Polynomial::symbol(Counter) + !IsRotated, Here);
 }
 
 /// Turns the test "Left Predicate Right" into a bound on the newest counter.
@@ -46,17 +66,23 @@ bool Lifter::addBound(CmpInst::Predicate Predicate, Value *Left, Value *Right,
       CmpInst::getStrictPredicate(Predicate) == Least->getPredicate())
     return addBound(Predicate, Left, Least->getLHS(), IsRotated, Start) &&
            addBound(Predicate, Left, Least->getRHS(), IsRotated, Start);
-  // "i < size" often compares an extended counter, which has no bound yet.
-  std::array<Value *, 2> Sides{Left, Right};
-  for (Value *&Side : Sides)
-    if (isa<ZExtInst, SExtInst>(Side) && Forms.isInside(Side))
-      Side = cast<Instruction>(Side)->getOperand(0);
-  std::optional<AffineForm> A = Forms.of(Sides[0]), B = Forms.of(Sides[1]);
-  if (!A || !B || A->Base != B->Base || !isLinear(A->Number - B->Number) ||
-      Predicate == CmpInst::ICMP_EQ)
+  std::optional<AffineForm> A = Forms.of(unextended(Left, Forms)),
+                            B = Forms.of(unextended(Right, Forms));
+  if (!A || !B || A->Base != B->Base || Predicate == CmpInst::ICMP_EQ)
     return false;
+  // Addresses that may wrap around the end of memory have no order.
+  if (A->Base && Predicate != CmpInst::ICMP_NE &&
+      !(A->IsInBounds && B->IsInBounds && CmpInst::isUnsigned(Predicate)))
+    return false;
+  // A failure from here on refuses the nest, so each premise is adopted at
+  // once.
+  Grounds Given = A->Given;
+  Given.add(B->Given);
+  if (!isLinear(A->Number - B->Number, Given))
+    return false;
+  Forms.adopt(Given);
   unsigned Counter = Here.Counters.back();
-  Polynomial Self = Polynomial::symbol(Counter), Room = B->Number - A->Number;
+  Polynomial Room = B->Number - A->Number;
   int64_t Step = Room.coefficientOf(Counter).constantTerm();
   if (Predicate == CmpInst::ICMP_NE
           ? Step > 0
@@ -68,39 +94,40 @@ bool Lifter::addBound(CmpInst::Predicate Predicate, Value *Left, Value *Right,
   Around.Counters.pop_back();
   erase_if(Around.Domain,
            [&](const Polynomial &C) { return C.degreeIn(Counter); });
-  Polynomial AtStart = Room.substitute(Counter, Start);
+  std::optional<Polynomial> AtStart = exactSubstitute(Room, Counter, Start);
+  if (Step >= 0 || !AtStart)
+    return false;
   // A test for equality ends the loop only if the counter is sure to hit it.
-  if (Step >= 0 || (Predicate == CmpInst::ICMP_NE &&
-                    (!N.require(AtStart, Around) ||
-                     any_of(AtStart.terms(), [&](const Polynomial::Term &T) {
-                       return T.second % Step;
-                     }))))
+  if (Predicate == CmpInst::ICMP_NE &&
+      any_of(AtStart->terms(),
+             [&](const Polynomial::Term &T) { return T.second % Step; }))
     return false;
-  Room = Room - !CmpInst::isNonStrictPredicate(Predicate);
-  if (IsRotated && !N.require((Room = Room.substitute(Counter, Self - 1))
-                                  .substitute(Counter, Start),
-                              Around))
-    return false;
-  Here.Domain.push_back(Room);
+  int64_t Slack = !CmpInst::isNonStrictPredicate(Predicate);
+  // A rotated loop runs an iteration if the test at the end of the one before
+  // has passed.
+  Here.Domain.push_back(Room - Slack - (IsRotated ? Step : 0));
 
-  // The operands must not wrap on the first test, or on any after a trip.
-  return all_of(seq(2), [&](int Side) {
-    AffineForm Form = Side ? *B : *A;
-    AffineForm AtFirst = Form;
-    AtFirst.Number = Form.Number.substitute(Counter, Start);
-    Form.Number = Form.Number.substitute(Counter, Self + !IsRotated);
-    bool IsSigned = !CmpInst::isUnsigned(Predicate) &&
-                    !(Sides[Side] != (Side ? Right : Left) &&
-                      isa<ZExtInst>(Side ? Right : Left));
-    Type *Own = Sides[Side]->getType();
-    // A negative number that was sign-extended reads as another when unsigned.
-    auto Fits = [&](const AffineForm &At, const Nest::Context &Where) {
-      return Forms.exactly(At, Own, IsSigned, Where) &&
-             (!isa<SExtInst>(Side ? Right : Left) ||
-              Forms.exactly(At, Own, true, Where));
-    };
-    return Fits(AtFirst, Around) && Fits(Form, Here);
-  });
+  // The commonest loop of all, for (i = 0; i < n; i++) in 64 bits, cannot wrap
+  // however large n is, since i never passes it. Saying so without the range of
+  // n is what lets assumptionsFollowFromAccesses() do without that range.
+  const Nest::Symbol &Own = N.Symbols[Counter];
+  if (!IsRotated && Left == Own.V && !Own.IsNegated &&
+      Left->getType()->isIntegerTy(64) && isOneSymbol(B->Number) &&
+      !N.hasCounter(B->Number) && B->IsExact &&
+      unextended(Right, Forms) == Right && Start.asConstant() &&
+      (Predicate == CmpInst::ICMP_NE
+           ? Start.isZero()
+           : ICmpInst::isLT(Predicate) && Start.constantTerm() >= 0)) {
+    if (!CmpInst::isSigned(Predicate))
+      N.assume({{{B->Number, Purpose::UnsignedLimit}}});
+    return true;
+  }
+  return (Predicate != CmpInst::ICMP_NE ||
+          N.tryToAssume(*AtStart, Around, Purpose::LoopShape)) &&
+         (!IsRotated ||
+          N.tryToAssume(*AtStart - Slack - Step, Around, Purpose::LoopShape)) &&
+         assumeExactTest(Predicate, Left, *A, IsRotated, Start, Around) &&
+         assumeExactTest(Predicate, Right, *B, IsRotated, Start, Around);
 }
 
 /// Gives the loop a counter, and forms to its induction variables. Returns the
@@ -122,9 +149,13 @@ Polynomial Lifter::addCounter(const NaturalLoop &Loop) {
   }
   // Subscripts stay as written if the counter is the variable that counts by
   // one.
-  auto *Named = find_if(Found, [&](const Variable &V) {
-    return !V.Start.Base && (V.Step.Number == 1 || V.Step.Number == -1) &&
-           isLinear(V.Start.Number);
+  auto *Named = find_if(Found, [&](Variable &V) {
+    Grounds Given;
+    if (V.Start.Base || (V.Step.Number != 1 && V.Step.Number != -1) ||
+        !isLinear(V.Start.Number, Given))
+      return false;
+    V.Start.Given.add(Given);
+    return true;
   });
   bool HasName = Named != Found.end();
   Polynomial Start = HasName ? Named->Start.Number * Named->Step.Number : 0;
@@ -135,7 +166,14 @@ Polynomial Lifter::addCounter(const NaturalLoop &Loop) {
   Here.Domain.push_back(Trips);
   for (const Variable &V : Found) {
     AffineForm Form{V.Start.Number + V.Step.Number * Trips, V.Start.Base,
-                    V.Start.IsExact && V.Step.IsExact};
+                    V.Start.IsExact && V.Step.IsExact,
+                    V.Start.IsInBounds && V.Step.IsInBounds};
+    assert((&V != Named || isModest(Form.Number)) &&
+           "the named variable is the counter, or its negation");
+    if (!isModest(Form.Number))
+      continue;
+    Forms.adopt(V.Start.Given);
+    Forms.adopt(V.Step.Given);
     Forms.define(V.Phi, Form);
     Expressions[V.Phi] = N.add(
         {Nest::Expression::Index, Form.Base, V.Phi->getType(), Form.Number});
@@ -164,8 +202,17 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
   BasicBlock *Header = Loop.header(), *Latch = Loop.latch();
   bool IsRotated = Test.getParent() == Latch;
   auto *Compare = dyn_cast<ICmpInst>(Test.getCondition());
-  if (hasPragma(Loop))
+  switch (requestOf(Loop)) {
+  case LoopRequest::Pragma:
     return fail(Test, "a loop has a pragma of its own");
+  case LoopRequest::Finished:
+    return fail(Test, "LLVM has already vectorised a loop");
+  case LoopRequest::NoUnrolling:
+    N.MayUnroll = false;
+    break;
+  case LoopRequest::None:
+    break;
+  }
   if (!Compare || (!IsRotated && Test.getParent() != Header) ||
       Here.Counters.size() == MaxLoopDepth)
     return fail(Test, "a loop does not count up to a limit");
@@ -176,12 +223,13 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
   // The test at the top runs even if the body does not.
   for (Instruction &I : *Header)
     if (!IsRotated)
-      Forms.notePlace(I);
+      Forms.notePlace(I, Uses.size());
   Polynomial Start = addCounter(Loop);
   CmpInst::Predicate Predicate = Loop.contains(Test.getSuccessor(0))
                                      ? Compare->getPredicate()
                                      : Compare->getInversePredicate();
-  if (Compare->hasSameSign())
+  if (Compare->hasSameSign() &&
+      Compare->getOperand(0)->getType()->isIntegerTy())
     Predicate = ICmpInst::getSignedPredicate(Predicate);
   if (!addBound(Predicate, Compare->getOperand(0), Compare->getOperand(1),
                 IsRotated, Start))

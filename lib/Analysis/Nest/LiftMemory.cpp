@@ -2,6 +2,7 @@
 // arrays have to be tested for overlap.
 #include "Lifter.h"
 
+#include "ExactArithmetic.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -49,8 +50,11 @@ static Polynomial takeMultiples(Polynomial &Rest, const Polynomial &Stride) {
              Polynomial::of(
                  {Others, divideFloorSigned(T.second + Factor / 2, Factor)});
     }
+    std::optional<Polynomial> Taken = exactProduct(More, Stride);
+    if (!Taken)
+      break;
     Quotient = Quotient + More;
-    Rest = Rest - More * Stride;
+    Rest = Rest - *Taken;
   }
   return Quotient;
 }
@@ -106,6 +110,8 @@ stridesOf(ArrayRef<std::pair<Polynomial, int64_t>> Factors) {
 // further subscripts add stays within one stride.
 bool Lifter::delinearise(unsigned Array, ArrayRef<unsigned> Members,
                          ArrayRef<Polynomial> Strides) {
+  // Nothing is assumed unless these strides work out.
+  Grounds Given;
   SmallVector<Polynomial> Rests;
   for (unsigned Member : Members) {
     Resolved[Uses[Member].I].Subscripts.clear();
@@ -116,39 +122,94 @@ bool Lifter::delinearise(unsigned Array, ArrayRef<unsigned> Members,
     for (auto [Member, Rest] : zip(Members, Rests)) {
       Access &Cell = Resolved[Uses[Member].I];
       Polynomial Subscript = takeMultiples(Rest, Stride);
-      std::optional<Polynomial> Low = N.lowerBound(Rest, Uses[Member].Where),
-                                High = N.upperBound(Rest, Uses[Member].Where);
-      if (!Low || !High)
+      std::optional<Nest::Bound> Least = N.least(Rest, Uses[Member].Where),
+                                 Most = N.greatest(Rest, Uses[Member].Where);
+      if (!Least || !Most)
         return false;
+      Given.add(Least->Given);
+      Given.add(Most->Given);
+      const Polynomial &Low = Least->Value, &High = Most->Value;
       // a[i][n - 1 - j] first reads as a[i + 1][-1 - j].
-      int64_t Carry = High->asConstant().value_or(0) < 0 ? -1 : 0;
-      if (Stride.asConstant() && Low->asConstant() && High->asConstant())
+      int64_t Carry = High.asConstant().value_or(0) < 0 ? -1 : 0;
+      if (Stride.asConstant() && Low.asConstant() && High.asConstant())
         Carry =
-            divideFloorSigned((Low->constantTerm() + High->constantTerm()) / 2,
+            divideFloorSigned((Low.constantTerm() + High.constantTerm()) / 2,
                               Stride.constantTerm());
       Cell.Subscripts.push_back(Subscript + Carry);
       Rest = Rest - Stride * Carry;
-      if (Polynomial First = *Low - Stride * Carry; !is_contained(Lows, First))
+      if (Polynomial First = Low - Stride * Carry; !is_contained(Lows, First))
         Lows.push_back(First);
-      if (Polynomial End = *High - Stride * Carry + Cell.Size;
+      if (Polynomial End = High - Stride * Carry + Cell.Size;
           !is_contained(Highs, End))
         Highs.push_back(End);
     }
     for (const Polynomial &Low : Lows)
       for (const Polynomial &High : Highs)
-        if (!N.require(Stride - (High - Low), {}))
+        if (!Given.addIfAny(N.premisesFor(Stride - (High - Low), {},
+                                          Nest::Purpose::WithinRow)))
           return false;
   }
   for (auto [Member, Rest] : zip(Members, Rests))
     Resolved[Uses[Member].I].Subscripts.push_back(Rest);
-  return all_of(Members, [&](unsigned Member) {
-    return all_of(
-        Resolved[Uses[Member].I].Subscripts, [&](const Polynomial &Subscript) {
-          return none_of(Subscript.terms(), [&](const Polynomial::Term &T) {
-            return T.first.size() > 1 && N.hasCounter(Polynomial::of(T));
-          });
-        });
-  });
+  for (unsigned Member : Members)
+    for (const Polynomial &Subscript : Resolved[Uses[Member].I].Subscripts)
+      for (const Polynomial::Term &T : Subscript.terms())
+        if (T.first.size() > 1 && N.hasCounter(Polynomial::of(T)))
+          return false;
+  N.assume(Given);
+  return true;
+}
+
+/// Extends \p Given so that \p P, in the parameters alone, lies strictly within
+/// \p Limit of zero. Terms that are small in any case are left out of the test,
+/// so that the accesses of a stencil share one.
+static bool staysWithin(const Nest &N, const Polynomial &P, int64_t Limit,
+                        Grounds &Given) {
+  Polynomial Small, Large;
+  for (const Polynomial::Term &T : P.terms()) {
+    Polynomial More = Small + Polynomial::of(T);
+    if (T.first.size() < 2 && magnitudeOf(N, More) < double(Limit) / 2)
+      Small = More;
+    else
+      Large = Large + Polynomial::of(T);
+  }
+  auto IsBounded = [&](int Sign) {
+    return Given.addIfAny(
+        N.premisesFor(Large * Sign + Limit / 2, {}, Nest::Purpose::NoWrap));
+  };
+  return IsBounded(1) && IsBounded(-1);
+}
+
+/// The extent is found here, and not once all accesses are known, so that it
+/// rests on nothing that comes later in the nest.
+bool Lifter::addUse(Instruction &I, const AffineForm &Address) {
+  constexpr size_t MaxDegree = 3;
+  const DataLayout &Layout = I.getDataLayout();
+  std::optional<Nest::Bound> First = N.least(Address.Number, Here),
+                             Last = N.greatest(Address.Number, Here);
+  if (!First || !Last)
+    return false;
+  Last->Value =
+      Last->Value + int64_t(Layout.getTypeStoreSize(getLoadStoreType(&I)) - 1);
+  Grounds Given = Address.Given;
+  Given.add(First->Given);
+  Given.add(Last->Given);
+  // An address is known only modulo the size of memory. Offsets that differ are
+  // different addresses if all are less than half of that, and an exact offset
+  // is. The tests for overlap need theirs to fit in 64 bits with room to spare.
+  unsigned Bits = Address.IsExact ? 64 : Layout.getIndexSizeInBits(0);
+  int64_t Limit = int64_t(1) << std::min(Bits - 1, 60U);
+  for (const Polynomial &End : {First->Value, Last->Value})
+    if (any_of(End.terms(),
+               [](const Polynomial::Term &T) {
+                 return T.first.size() > MaxDegree;
+               }) ||
+        !staysWithin(N, End, Limit, Given))
+      return false;
+  Forms.adopt(Given);
+  Uses.push_back(
+      {&I, Address.Base, Address.Number, Here, First->Value, Last->Value});
+  return true;
 }
 
 /// Keeps, of those that differ by a constant, the one furthest towards \p Sign.
@@ -168,7 +229,14 @@ bool Lifter::assignArrays() {
     if (auto *Load = dyn_cast<LoadInst>(N.Invariants[Next].I);
         Load &&
         none_of(Uses, [&](const MemoryUse &Use) { return Use.I == Load; }))
-      Uses.push_back({Load, Load->getPointerOperand(), 0, {}});
+      Uses.push_back(
+          {Load,
+           Load->getPointerOperand(),
+           0,
+           {},
+           0,
+           int64_t(Load->getDataLayout().getTypeStoreSize(Load->getType()) -
+                   1)});
   MapVector<std::pair<Value *, unsigned>, SmallVector<unsigned>> Groups;
   for (auto [Index, Use] : enumerate(Uses))
     Groups[{Use.Base, Forms.isInvariant(Use.I)}].push_back(Index);
@@ -183,33 +251,15 @@ bool Lifter::assignArrays() {
       Type *Kind = getLoadStoreType(Use.I);
       int64_t Size = Use.I->getDataLayout().getTypeStoreSize(Kind);
       Resolved[Use.I] = {Index, Kind, Use.Offset, Size, {Use.Offset}, Use.I};
-      std::optional<Polynomial> First = N.lowerBound(Use.Offset, Use.Where),
-                                Last = N.upperBound(Use.Offset, Use.Where);
-      if (!First || !Last ||
-          any_of(concat<const Polynomial::Term>(First->terms(), Last->terms()),
-                 [](const Polynomial::Term &T) {
-                   return T.first.size() > 3 ||
-                          !isInt<30>(T.second >> (T.first.size() < 3 ? 16 : 0));
-                 }))
-        return fail(*Use.I, "a subscript is not affine");
-      addExtreme(New.Firsts, *First, -1);
-      addExtreme(New.Lasts, *Last + (Size - 1), 1);
+      addExtreme(New.Firsts, Use.First, -1);
+      addExtreme(New.Lasts, Use.Last, 1);
       New.IsWritten |= isa<StoreInst>(Use.I);
       for (unsigned Counter : Use.Where.Counters)
         Factors.emplace_back(Use.Offset.coefficientOf(Counter), Size);
     }
-    // Addresses are computed in 64 bits, and must not wrap there.
-    constexpr int64_t Far = int64_t(1) << 60;
-    for (const Polynomial &End : concat<Polynomial>(New.Firsts, New.Lasts))
-      if (!End.isZero() && leadingTerm(End).first.size() > 1) {
-        N.require(End + Far, {});
-        N.require(Polynomial(Far) - End, {});
-      }
     // What is only read depends on nothing, so it needs no subscripts.
     SmallVector<Polynomial> Strides = stridesOf(Factors);
-    size_t Assumed = N.Assumptions.size();
     if (New.IsWritten && !delinearise(Index, Members, Strides)) {
-      N.Assumptions.truncate(Assumed);
       erase_if(Strides,
                [](const Polynomial &Stride) { return Stride.asConstant(); });
       if (!delinearise(Index, Members, Strides))
@@ -223,33 +273,38 @@ bool Lifter::assignArrays() {
   return separateArrays(MembersOf);
 }
 
-bool Lifter::separateArrays(ArrayRef<SmallVector<unsigned>> Members) {
-  // Scopes may hold for one trip only, and the nest asks about all.
-  auto Whole = [](const Value *Base, const Instruction *I) {
+/// Whether \p Store, in any iteration, may write what \p Other accesses from \p
+/// Base in any iteration. Alias scopes may hold within one only, and are left
+/// out.
+bool Lifter::mayOverwrite(const MemoryUse &Store, const Value *Base,
+                          const Instruction &Other) const {
+  auto Whole = [](const Value *Pointer, const Instruction &I) {
     AAMDNodes Tags;
-    Tags.TBAA = I->getMetadata(LLVMContext::MD_tbaa);
-    return MemoryLocation::getBeforeOrAfter(Base, Tags);
+    Tags.TBAA = I.getMetadata(LLVMContext::MD_tbaa);
+    return MemoryLocation::getBeforeOrAfter(Pointer, Tags);
   };
-  auto MayWrite = [&](unsigned Array, const MemoryLocation &Other) {
+  return isa<StoreInst>(Store.I) &&
+         !Aliases.isNoAlias(Whole(Store.Base, *Store.I), Whole(Base, Other));
+}
+
+bool Lifter::separateArrays(ArrayRef<SmallVector<unsigned>> Members) {
+  auto MayWrite = [&](unsigned Array, const Value *Base, const Instruction &I) {
     return any_of(Members[Array], [&](unsigned Member) {
-      return isa<StoreInst>(Uses[Member].I) &&
-             !Aliases.isNoAlias(Whole(Uses[Member].Base, Uses[Member].I),
-                                Other);
+      return mayOverwrite(Uses[Member], Base, I);
     });
   };
   for (unsigned Array = 0; Array < N.Arrays.size(); ++Array) {
     for (LoadInst *Lookup : Lookups)
       if (!Forms.isInvariant(Lookup) &&
-          MayWrite(
-              Array,
-              Whole(getUnderlyingObject(Lookup->getPointerOperand()), Lookup)))
+          MayWrite(Array, getUnderlyingObject(Lookup->getPointerOperand()),
+                   *Lookup))
         return fail(*Lookup, "the address of a load is not affine, and the "
                              "nest may write there");
     for (unsigned Other = 0; Other < N.Arrays.size(); ++Other)
       if (Other != Array &&
           !is_contained(N.Disjoint, std::pair(Other, Array)) &&
           any_of(Members[Other], [&](unsigned Member) {
-            return MayWrite(Array, Whole(Uses[Member].Base, Uses[Member].I));
+            return MayWrite(Array, Uses[Member].Base, *Uses[Member].I);
           }))
         N.Disjoint.emplace_back(Array, Other);
   }

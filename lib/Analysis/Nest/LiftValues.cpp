@@ -1,6 +1,7 @@
 // Lifting of instructions, and the order of all stages.
 #include "Lifter.h"
 
+#include "Analysis/Semantics/Copying.h"
 #include "fixopt/Analysis/DataFlow/ExpressionTable.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -10,6 +11,19 @@ using namespace llvm;
 namespace fixopt {
 
 static constexpr unsigned MaxStatements = 48, MaxExpressions = 1500;
+
+/// A number or a pointer, or a vector of a fixed number of them.
+static bool isElementType(const Type *Kind) {
+  const Type *Lane = isa<FixedVectorType>(Kind) ? Kind->getScalarType() : Kind;
+  return Lane->isIntOrPtrTy() || Lane->isFloatingPointTy();
+}
+
+/// Any value may end up in a scalar, which needs a size that is known. Structs
+/// are the results of calls such as llvm.sadd.with.overflow.
+static bool isValueType(const Type *Kind) {
+  return isElementType(Kind) ||
+         (Kind->isStructTy() && all_of(Kind->subtypes(), isElementType));
+}
 
 unsigned Lifter::addScalar(Value &Origin, ArrayRef<unsigned> Scope) {
   N.Arrays.push_back(
@@ -43,8 +57,7 @@ std::optional<unsigned> Lifter::expressionOf(Value *V) {
 
 bool Lifter::liftAccess(Instruction &I) {
   Type *Kind = getLoadStoreType(&I);
-  if (I.isVolatile() || I.isAtomic() || !Kind->isSingleValueType() ||
-      Kind->isScalableTy())
+  if (I.isVolatile() || I.isAtomic() || !isElementType(Kind))
     return fail(I, "it has a volatile, atomic or aggregate access");
   // Addresses in different spaces cannot be tested for overlap.
   if (getLoadStoreAddressSpace(&I))
@@ -52,7 +65,8 @@ bool Lifter::liftAccess(Instruction &I) {
   std::optional<AffineForm> Address = Forms.of(getLoadStorePointerOperand(&I));
   if (!Address)
     return isa<LoadInst>(I) || fail(I, "the address of a store is not affine");
-  Uses.push_back({&I, Address->Base, Address->Number, Here});
+  if (!addUse(I, *Address))
+    return fail(I, "a subscript is not affine");
   // It gets its array and subscripts once all accesses are known.
   Access Cell{NoNode, Kind};
   Cell.Origin = &I;
@@ -65,7 +79,11 @@ bool Lifter::liftAccess(Instruction &I) {
 bool Lifter::liftInstructions(BasicBlock &Block) {
   if (!Visited.insert(&Block).second)
     return fail(Block.back(), "its branches are not nested");
+  if (Block.hasAddressTaken())
+    return fail(Block.back(), "the address of one of its labels is taken");
   for (Instruction &I : drop_end(Block)) {
+    if (!I.getType()->isVoidTy() && !isValueType(I.getType()))
+      return fail(I, "it has a value of a type that has no model");
     if (N.Expressions.size() > MaxExpressions)
       return fail(I, "it is too large");
     if (auto *Phi = dyn_cast<PHINode>(&I)) {
@@ -80,10 +98,11 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
         return fail(I, "its branches are not nested");
       continue;
     }
+    // These only state facts, which the new nest does without.
     if (isa<AssumeInst, NoAliasScopeDeclInst>(I))
       continue;
     if (isa<LoadInst>(I) || I.isIntDivRem())
-      Forms.notePlace(I);
+      Forms.notePlace(I, Uses.size());
     if (isa<LoadInst, StoreInst>(I)) {
       if (!liftAccess(I))
         return false;
@@ -91,7 +110,7 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
         continue;
       Lookups.push_back(cast<LoadInst>(&I));
     } else if (!isPureExpression(I) || I.mayHaveSideEffects() ||
-               isa<FreezeInst>(I)) {
+               !mayCopy(I, CopyInto::SameFunction) || isa<FreezeInst>(I)) {
       // Each copy of a freeze could choose another value.
       auto *Call = dyn_cast<CallBase>(&I);
       return fail(I, Call && Call->getCalledFunction()
@@ -117,6 +136,8 @@ bool Lifter::run() {
   BasicBlock *From = N.Entering;
   if (!liftSequence(N.First, N.Exit, From))
     return false;
+  assert(Here.Counters.empty() && Here.Domain.empty() &&
+         Here.Conditions.empty() && "the walk has left all that it entered");
   for (BasicBlock *Block : N.Blocks)
     for (Instruction &I : *Block)
       if (any_of(I.users(), [&](User *U) { return !Forms.isInside(U); })) {
@@ -132,7 +153,7 @@ bool Lifter::run() {
   erase_if(Reads, [&](const PendingRead &Read) {
     return N.Expressions[Read.Expression].What != Nest::Expression::Read;
   });
-  if (!assignArrays())
+  if (!assignArrays() || !findPrerequisites())
     return false;
   for (unsigned Scalar = 0, Count = N.Arrays.size(); Scalar < Count; ++Scalar)
     if (N.Arrays[Scalar].isScalar())

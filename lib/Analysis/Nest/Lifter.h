@@ -1,4 +1,15 @@
 // The stages of lifting. Each returns false, with the reason, where it fails.
+//
+// The lifter walks the nest's blocks in the order of the source. Loops and
+// affine conditions become the domain of what they enclose, stores become
+// statements, and every phi that is no induction variable becomes a scalar that
+// is written on its incoming edges. It lists the constructs that it understands
+// and refuses all others.
+//
+// What it cannot prove it assumes, and the argument is an induction over the
+// run of the original: if the assumptions hold and the run has followed the
+// model so far, then its next step does too. So whatever is known at a place
+// rests only on assumptions that were made before the walk got there.
 #ifndef FIXOPT_LIB_ANALYSIS_NEST_LIFTER_H
 #define FIXOPT_LIB_ANALYSIS_NEST_LIFTER_H
 
@@ -34,6 +45,8 @@ private:
     llvm::Value *Base;
     Polynomial Offset;
     Nest::Context Where;
+    /// Bounds on the offsets of all bytes that it touches.
+    Polynomial First, Last;
   };
 
   bool fail(const llvm::Instruction &At, const Twine &Why);
@@ -46,19 +59,26 @@ private:
   /// Lifts both arms, and returns where they meet. That clears \p From.
   llvm::BasicBlock *liftFork(llvm::BranchInst &Branch, llvm::BasicBlock *&From);
   bool liftArm(llvm::BranchInst &Branch, bool Holds, llvm::BasicBlock *Join);
-  bool addGuard(llvm::Value *Condition, bool Holds);
+  bool addGuard(llvm::Value *Condition, bool Holds, Grounds &Given,
+                unsigned Levels = 16);
+  bool decideOnce(llvm::Value *Condition);
   bool assignPhis(llvm::BasicBlock &From, llvm::BasicBlock &Join);
-  bool mergesRecurrence(llvm::PHINode &Phi, llvm::BasicBlock &Guard);
+  llvm::PHINode *recurrenceMergedBy(llvm::PHINode &Phi,
+                                    llvm::BasicBlock &Guard) const;
   unsigned scalarFor(llvm::PHINode &Phi, const NaturalLoop &Loop);
   bool liftLoop(const NaturalLoop &Loop, llvm::BranchInst &Test);
   Polynomial addCounter(const NaturalLoop &Loop);
   bool addBound(llvm::CmpInst::Predicate Predicate, llvm::Value *Left,
                 llvm::Value *Right, bool IsRotated, const Polynomial &Start);
+  bool assumeExactTest(llvm::CmpInst::Predicate Predicate, llvm::Value *Operand,
+                       const AffineForm &Form, bool IsRotated,
+                       const Polynomial &Start, const Nest::Context &Around);
   bool liftBody(const NaturalLoop &Loop, llvm::BranchInst &Test);
   bool leaveLoop(const NaturalLoop &Loop, bool IsRotated,
                  ArrayRef<std::pair<llvm::PHINode *, unsigned>> Carried,
                  const Nest::Context &Outer);
-  bool isLinear(const Polynomial &P);
+  /// Whether \p P may be part of a domain, with \p Given extended to that end.
+  bool isLinear(const Polynomial &P, Grounds &Given) const;
 
   // Values.
   bool liftInstructions(llvm::BasicBlock &Block);
@@ -69,10 +89,17 @@ private:
   bool addWrite(Access Cell, llvm::Value *V);
 
   // Memory.
+  bool addUse(llvm::Instruction &I, const AffineForm &Address);
+  bool mayOverwrite(const MemoryUse &Store, const llvm::Value *Base,
+                    const llvm::Instruction &Other) const;
   bool assignArrays();
   bool delinearise(unsigned Array, ArrayRef<unsigned> Members,
                    ArrayRef<Polynomial> Strides);
   bool separateArrays(ArrayRef<SmallVector<unsigned>> Members);
+
+  // Invariants.
+  bool findPrerequisites();
+  bool mayRunBefore(const MemoryUse &Store, const Nest::Invariant &Fixed) const;
 
   // Scalars.
   bool isTouchedBetween(const Statement &Final, unsigned First, unsigned Last,
@@ -98,9 +125,13 @@ private:
   std::vector<MemoryUse> Uses;
   /// Loads from addresses that are not affine.
   SmallVector<llvm::LoadInst *> Lookups;
-  /// The scalars of phis: of joins, of those among them that each arm assigns,
-  /// and of loops whose start value is set already.
-  DenseMap<const llvm::PHINode *, unsigned> MergedWith, Merges, Started;
+  /// The scalar that each phi at the end of a conditional reads.
+  DenseMap<const llvm::PHINode *, unsigned> MergedWith;
+  /// Those of them that each arm assigns: `if (c) v = a; else v = b;`.
+  DenseMap<const llvm::PHINode *, unsigned> Merges;
+  /// The scalars of loop phis that are set before the loop's guard:
+  /// `s = 0; if (n > 0) do s += x; while (...);`.
+  DenseMap<const llvm::PHINode *, unsigned> Started;
   /// Whether the arm being entered leads straight to a loop.
   bool GuardsLoop = false;
   /// For the counter of a rotated loop: the domain in which it runs at least

@@ -1,6 +1,5 @@
 #include "fixopt/Analysis/Nest/Nest.h"
 
-#include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/ADT/SmallBitVector.h"
 
 using namespace llvm;
@@ -93,76 +92,6 @@ void Nest::forEachAccess(unsigned Array, function_ref<void(Access &)> Change) {
   for (Expression &E : Expressions)
     if (E.What == Expression::Read && E.Cell.Array == Array)
       Change(E.Cell);
-}
-
-// Each counter, from the inside out, gives way to one of its bounds.
-std::optional<Polynomial> Nest::lowerBound(Polynomial P, const Context &Where) {
-  for (unsigned Depth = Where.Counters.size(); Depth--;) {
-    unsigned Counter = Where.Counters[Depth];
-    Polynomial Factor = P.coefficientOf(Counter);
-    if (P.degreeIn(Counter) > 1 || hasCounter(Factor))
-      return std::nullopt;
-    if (Factor.isZero())
-      continue;
-    int64_t Sign = Factor.terms().back().second > 0 ? 1 : -1;
-    if (!require(Factor * Sign, {}))
-      return std::nullopt;
-    // The last that fits is the tightest guard.
-    auto Bounds = reverse(Where.Domain);
-    auto Bound = find_if(Bounds, [&](const Polynomial &C) {
-      return C.coefficientOf(Counter).constantTerm() * Sign > 0 &&
-             none_of(ArrayRef(Where.Counters).drop_front(Depth + 1),
-                     [&](unsigned Inner) { return C.degreeIn(Inner); });
-    });
-    if (Bound == Bounds.end())
-      return std::nullopt;
-    // Bound is Scale * Sign * Counter + Rest.
-    int64_t Scale = Bound->coefficientOf(Counter).constantTerm() * Sign;
-    Polynomial Rest = Bound->coefficientOf(Counter, 0), Share;
-    for (const Polynomial::Term &T : Factor.terms())
-      Share = Share + Polynomial::of(
-                          {T.first, T.second % Scale ? 0 : T.second / Scale});
-    if (Share * Scale == Factor)
-      P = P.coefficientOf(Counter, 0) - Share * Rest * Sign;
-    else if (Sign < 0 && implies(Where.Domain, Polynomial::symbol(Counter)))
-      P = P.substitute(Counter, Rest);
-    else
-      return std::nullopt;
-  }
-  return hasCounter(P) ? std::nullopt : std::optional(P);
-}
-
-std::optional<Polynomial> Nest::upperBound(const Polynomial &P,
-                                           const Context &Where) {
-  std::optional<Polynomial> Negated = lowerBound(P * -1, Where);
-  return Negated ? std::optional(*Negated * -1) : std::nullopt;
-}
-
-bool Nest::require(const Polynomial &P, const Context &Where) {
-  if (std::optional<int64_t> Number = P.asConstant();
-      Number && (*Number >= 0 || Where.Domain.empty()))
-    return *Number >= 0;
-  Constraints Known = Where.Domain;
-  Known.append(Assumptions);
-  for (auto [Index, S] : enumerate(Symbols))
-    if (!S.IsCounter &&
-        any_of(concat<const Polynomial>(Where.Domain, ArrayRef(P)),
-               [&, Index = Index](const Polynomial &C) {
-                 return C.degreeIn(Index);
-               })) {
-      unsigned Width =
-          std::min(S.V->getType()->getIntegerBitWidth(), ParameterBits);
-      Known.append({Polynomial::symbol(Index) - minIntN(Width),
-                    Polynomial(maxIntN(Width)) - Polynomial::symbol(Index)});
-    }
-  if (implies(Known, P))
-    return true;
-  std::optional<Polynomial> Least = lowerBound(P, Where);
-  if (!Least || Least->asConstant())
-    return Least && Least->constantTerm() >= 0;
-  if (!is_contained(Assumptions, *Least))
-    Assumptions.push_back(*Least);
-  return true;
 }
 
 } // namespace fixopt

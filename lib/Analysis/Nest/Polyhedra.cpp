@@ -110,6 +110,24 @@ std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities,
   return Result;
 }
 
+// Fourier-Motzkin elimination is exact over the integers if all lower bounds of
+// the symbol, or all its upper bounds, have the factor one (Pugh, "The Omega
+// test", 1991). Each step may make new factors, so each is checked.
+std::optional<Constraints> eliminateExactly(ArrayRef<Polynomial> Inequalities,
+                                            ArrayRef<unsigned> Symbols) {
+  std::optional<Constraints> Rest = Constraints(Inequalities);
+  for (unsigned Symbol : reverse(Symbols)) {
+    auto IsScaled = [&](int Side) {
+      return any_of(*Rest, [&](const Polynomial &C) {
+        return C.coefficientOf(Symbol).constantTerm() * Side > 1;
+      });
+    };
+    if ((IsScaled(1) && IsScaled(-1)) || !(Rest = eliminate(*Rest, Symbol)))
+      return std::nullopt;
+  }
+  return Rest;
+}
+
 Constraints withoutImplied(Constraints Wanted, ArrayRef<Polynomial> Known) {
   erase_if(Wanted, [&](const Polynomial &P) { return is_contained(Known, P); });
   for (size_t Index = Wanted.size(); Index--;) {

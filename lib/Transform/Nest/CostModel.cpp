@@ -24,11 +24,15 @@ static constexpr double UnknownTrips = 1000, TinyTrips = 8, LineBytes = 64,
 static constexpr double LoadCost = 0.5, StoreCost = 0.7, LoopStartCost = 10,
                         ArithmeticCost = 0.3, DivisionCost = 5, ReloadDelay = 5;
 
-std::optional<Polynomial> extentOf(Nest &N, const Nest::Statement &S,
-                                   unsigned Counter) {
-  std::optional<Polynomial> Low = N.lowerBound(Polynomial::symbol(Counter), S),
-                            High = N.upperBound(Polynomial::symbol(Counter), S);
-  return Low && High ? std::optional(*High - *Low + 1) : std::nullopt;
+std::optional<Nest::Bound> extentOf(const Nest &N, const Nest::Statement &S,
+                                    unsigned Counter) {
+  std::optional<Nest::Bound> Low = N.least(Polynomial::symbol(Counter), S),
+                             High = N.greatest(Polynomial::symbol(Counter), S);
+  if (!Low || !High)
+    return std::nullopt;
+  High->Value = High->Value - Low->Value + 1;
+  High->Given.add(Low->Given);
+  return High;
 }
 
 CostModel::CostModel(const Nest &N, const Legality &Rules,
@@ -39,12 +43,12 @@ CostModel::CostModel(const Nest &N, const Legality &Rules,
           Target.getRegisterBitWidth(TargetTransformInfo::RGK_FixedWidthVector)
                   .getFixedValue() /
               8)) {
-  Nest Scratch = N;
   for (auto [Index, S] : enumerate(N.Statements))
     for (unsigned Counter : S.Counters) {
-      std::optional<Polynomial> Extent = extentOf(Scratch, S, Counter);
-      double Count = Extent && Extent->asConstant() ? Extent->constantTerm()
-                                                    : UnknownTrips;
+      std::optional<Nest::Bound> Extent = extentOf(N, S, Counter);
+      double Count = Extent && Extent->Value.asConstant()
+                         ? Extent->Value.constantTerm()
+                         : UnknownTrips;
       // Bounds that move together, as in a window.
       for (const Polynomial &Low : S.Domain)
         for (const Polynomial &High : S.Domain)

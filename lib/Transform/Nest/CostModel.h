@@ -47,10 +47,9 @@ private:
   DenseMap<std::pair<unsigned, unsigned>, double> Trips;
 };
 
-/// How many values a counter takes in one statement, over the whole nest. It
-/// may add assumptions.
-std::optional<Polynomial> extentOf(Nest &N, const Nest::Statement &S,
-                                   unsigned Counter);
+/// How many values a counter takes in one statement, over the whole nest.
+std::optional<Nest::Bound> extentOf(const Nest &N, const Nest::Statement &S,
+                                    unsigned Counter);
 
 } // namespace fixopt
 

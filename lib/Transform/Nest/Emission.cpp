@@ -2,6 +2,7 @@
 // slots.
 #include "Emission.h"
 
+#include "ScalarExpansion.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/MDBuilder.h"
@@ -39,19 +40,9 @@ public:
   SmallVector<Value *> run(ArrayRef<LoopCode> Code) {
     Value *Stack = nullptr;
     for (auto [Base, Array] : zip(Bases, N.Arrays))
-      if (Array.Length && !Array.Length->asConstant()) {
+      if (Array.Length) {
         Stack = Stack ? Stack : Builder.CreateStackSave();
-        Base = Builder.CreateAlloca(
-            Array.Type,
-            Builder.CreateBinaryIntrinsic(Intrinsic::smax,
-                                          Values.evaluate(*Array.Length),
-                                          Builder.getInt64(1)),
-            "expanded");
-      } else if (Array.Length) {
-        Base = addSlot(
-            ArrayType::get(Array.Type,
-                           std::max<int64_t>(Array.Length->constantTerm(), 1)),
-            "expanded");
+        Base = allocateExpansion(Array, Stack, Builder);
       } else {
         Base = Array.Base ? Values.outside(Array.Base)
                           : addSlot(Array.Type, Array.Origin->getName());
@@ -163,6 +154,7 @@ private:
                                 Tightest, Own)
                           : Own;
     }
+    assert(Tightest && "a loop has a bound on either side");
     return Tightest;
   }
 
@@ -181,8 +173,8 @@ private:
       Properties.push_back(
           Property("llvm.loop.interleave.count",
                    ConstantAsMetadata::get(Builder.getInt32(1))));
-    if (Loop.IsEdge || Loop.IsJammed || !Loop.IsInnermost)
-      Properties.push_back(Property(Loop.IsInnermost
+    if (Loop.IsEdge || Loop.IsJammed || !Loop.IsInnermost || !N.MayUnroll)
+      Properties.push_back(Property(Loop.IsInnermost || !N.MayUnroll
                                         ? "llvm.loop.unroll.disable"
                                         : "llvm.loop.unroll.runtime.disable"));
     return loopProperties(Context, Properties);
@@ -266,6 +258,14 @@ private:
   }
 
   Value *addressOf(const Access &Cell) {
+    // With the constant last, LLVM sees that the jammed copies of an access to
+    // an expanded scalar are neighbours, and joins them into a vector.
+    if (int64_t Step = Cell.Offset.constantTerm();
+        Step && N.Arrays[Cell.Array].Length)
+      return Builder.CreatePtrAdd(
+          Builder.CreatePtrAdd(Bases[Cell.Array],
+                               Values.evaluate(Cell.Offset - Step)),
+          Builder.getInt64(Step));
     bool IsInBounds =
         !Cell.Origin ||
         getLoadStorePointerOperand(Cell.Origin)->stripInBoundsOffsets() ==

@@ -13,6 +13,7 @@ struct EmissionOptions {
   SmallVector<llvm::Value *, 2> Unswitched;
   /// Copies of each innermost loop's body.
   unsigned Unroll = 1;
+  /// False only where assumptionsFollowFromAccesses() has shown them.
   bool TestsAssumptions = true;
 };
 
@@ -28,12 +29,11 @@ public:
       : N(N), Builder(Builder), Symbols(N.Symbols.size()) {}
 
   /// Itself, or its copy if it was computed inside.
-  llvm::Value *outside(llvm::Value *V) const { return Copies.lookup_or(V, V); }
-  /// In an integer type of at least 64 bits.
+  llvm::Value *outside(llvm::Value *V) const;
+  /// Modulo the width of an integer type, which is i64 unless it is given.
   llvm::Value *evaluate(const Polynomial &P, llvm::Type *Type = nullptr) const;
-  /// Whether all are at least zero.
-  llvm::Value *holds(ArrayRef<Polynomial> Tests,
-                     llvm::Type *Type = nullptr) const;
+  /// Whether all are at least zero. Their values must fit in 64 bits.
+  llvm::Value *holds(ArrayRef<Polynomial> Tests) const;
 
   const Nest &N;
   llvm::IRBuilderBase &Builder;

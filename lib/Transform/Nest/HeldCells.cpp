@@ -25,8 +25,10 @@ static bool mayOverlap(const Nest::Access &A, const Nest::Access &B,
 void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
   struct Usage : HeldCell {
     unsigned Count = 0;
-    /// Whether every trip touches it, and writes it.
-    bool IsSure = false, IsSurelyWritten = false;
+    /// An access to it that every iteration makes, if there is one.
+    const Nest::Access *Sure = nullptr;
+    /// Whether every iteration writes it.
+    bool IsSurelyWritten = false;
     /// Whether it is accessed under different types of the source.
     bool IsMixed = false;
   };
@@ -44,10 +46,12 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
         Own = &Cells.emplace_back(
             Usage{{*Where, !Where->Offset.degreeIn(Loop.Counter)}});
       bool Writes = Where == &S.Target;
+      // Only an access that is sure to happen vouches for its alignment.
+      if (Always && !Own->Sure)
+        Own->Sure = Where;
       ++Own->Count;
       Own->NeedsLoad |= !Writes && !Own->IsSurelyWritten;
       Own->NeedsStore |= Writes;
-      Own->IsSure |= Always;
       Own->IsSurelyWritten |= Always && Writes;
       if (Own->Where.Origin != Where->Origin && Own->Where.Origin &&
           Where->Origin &&
@@ -57,14 +61,14 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
     }
   }
   for (const Usage &U : Cells)
-    if (!U.IsMixed && U.IsSure && U.NeedsStore == U.IsSurelyWritten &&
+    if (!U.IsMixed && U.Sure && U.NeedsStore == U.IsSurelyWritten &&
         (U.IsInvariant || U.Count > 1) &&
         none_of(Cells, [&](const Usage &Other) {
           return &Other != &U && Other.Where.Array == U.Where.Array &&
                  (U.NeedsStore || Other.NeedsStore) &&
                  mayOverlap(U.Where, Other.Where, Known);
         }))
-      Loop.Held.push_back(U);
+      Loop.Held.push_back({*U.Sure, U.IsInvariant, U.NeedsLoad, U.NeedsStore});
 }
 
 } // namespace fixopt

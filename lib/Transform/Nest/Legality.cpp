@@ -5,6 +5,7 @@ using namespace llvm;
 namespace fixopt {
 
 static StatementSet only(unsigned Statement) {
+  assert(Statement < 64 && "the lifter limits the number of statements");
   return StatementSet(1) << Statement;
 }
 

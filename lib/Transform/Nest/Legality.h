@@ -30,7 +30,8 @@ public:
   SmallVector<StatementSet>
   distribute(StatementSet Set, Path Outer,
              ArrayRef<std::pair<unsigned, unsigned>> Untied) const;
-  /// The scalars of \p Set that only one more loop tells apart, with that loop.
+  /// Candidates for scalar expansion: the scalars of \p Set that are private to
+  /// exactly one loop not yet placed, each with that loop.
   SmallVector<std::pair<unsigned, unsigned>, 1> expandable(StatementSet Set,
                                                            Path Outer) const;
 

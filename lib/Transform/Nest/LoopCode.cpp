@@ -35,14 +35,6 @@ private:
   };
   using BodyMaker = function_ref<void(Code &)>;
 
-  static void collect(const ScheduleNode &Node,
-                      SmallVectorImpl<unsigned> &Members) {
-    if (Node.Counter == NoNode)
-      Members.push_back(Node.Statement);
-    for (const ScheduleNode &Child : Node.Children)
-      collect(Child, Members);
-  }
-
   /// A counter for the groups of \p Size trips of another.
   unsigned addGroups(ArrayRef<unsigned> Members, unsigned Counter,
                      unsigned Size) {
@@ -245,7 +237,8 @@ private:
     if (Node.Counter == NoNode)
       return addStatement(Statements[Node.Statement], Out);
     SmallVector<unsigned> Members;
-    collect(Node, Members);
+    assert(Node.Expanded.empty() && "scalars have been expanded by now");
+    collectStatements(Node, Members);
     SmallVector<const ScheduleNode *> Band{&Node};
     while (Node.Shape.IsInBand &&
            Band.back()->Children.front().Counter != NoNode)

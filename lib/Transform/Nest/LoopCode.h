@@ -43,6 +43,10 @@ struct LoopCode {
 std::optional<std::vector<LoopCode>>
 generateLoops(Nest &N, const Schedule &Order, bool HoldsCells);
 
+/// Whether no test, bound or counter of \p Code can overflow in 64 bits, for
+/// any parameters that pass the nest's tests.
+bool fitsInWords(const Nest &N, ArrayRef<LoopCode> Code);
+
 /// Fills in Held for an innermost loop, inside which \p Known holds.
 void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known);
 

@@ -1,8 +1,10 @@
 // The loop-nest passes. They differ only in what they allow.
 #include "NestPlan.h"
 
+#include "../Counters.h"
 #include "../Rewriting.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "ScalarExpansion.h"
 #include "Scheduler.h"
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
@@ -30,18 +32,22 @@ public:
       : F(F), AM(AM), Pass(Pass), Allowed(Allowed) {}
 
   Change run() {
-    // Every one of these makes more code, and may need stack space of any size.
+    // Every one of these makes more code, and keeps scalars in stack slots.
     if (F.hasOptSize() || F.isPresplitCoroutine() || mayResumeTwice(F) ||
         F.getDataLayout().getAllocaAddrSpace())
       return Change::None;
     const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
     for (unsigned Header : Flow.loops().headers())
       Waiting.insert(Flow.block(Header));
+    Allowed.Expand =
+        Allowed.Distribute && !Waiting.empty() && mayAllocateWhileRunning(F);
     bool Changed = false;
     Budget Steps(NestBudget);
     while (std::optional<NestPlan> Plan = findNextPlan()) {
-      apply(*Plan);
-      Changed = true;
+      if (shouldRewrite(Pass, Plan->Model.First->back())) {
+        apply(*Plan);
+        Changed = true;
+      }
       if (!Steps.spend(F.size())) {
         remarkBudget(F, NestBudget);
         break;
@@ -63,9 +69,11 @@ private:
                            {Allowed.Unswitch && !Allowed.IsSelective});
     Refusal Failure;
     if (Nest *Model = std::get_if<Nest>(&Lifted)) {
-      auto Planned = planNest(
-          std::move(*Model), Allowed, AM.getResult<TargetIRAnalysis>(F),
-          Names ? *Names : Names.emplace(F), Loops.size() > 1);
+      Freedom Here = Allowed;
+      Here.Expand = Here.Expand && !mayRunWithExpansions(Loops.front());
+      auto Planned =
+          planNest(std::move(*Model), Here, AM.getResult<TargetIRAnalysis>(F),
+                   Names ? *Names : Names.emplace(F), Loops.size() > 1);
       // Its inner loops have been weighed with it.
       if (Loops.size() == 1 || std::holds_alternative<NestPlan>(Planned))
         for (const NaturalLoop &Loop : Loops)

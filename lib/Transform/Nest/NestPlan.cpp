@@ -1,7 +1,9 @@
 #include "NestPlan.h"
 
 #include "Restructuring.h"
+#include "ScalarExpansion.h"
 #include "Scheduler.h"
+#include "TestPlan.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -34,21 +36,28 @@ public:
   std::variant<NestPlan, Refusal> run(bool NeedsFusion) {
     if (N.Statements.empty())
       return refuse("it computes nothing");
+    if (!N.MayUnroll && (Allowed.Unroll || Allowed.Jam)) {
+      Allowed.Unroll = Allowed.Jam = false;
+      if (!Allowed.IsSelective)
+        Obstacle = "unrolling is switched off for its loops";
+    }
+    Allowed.Expand &= callsNothing(N);
+    // This is a fact about the program's own accesses, so it is asked first.
+    bool NeedsNoTests = assumptionsFollowFromAccesses(N);
+    size_t Assumed = N.Assumptions.size();
     restructure();
     if (NeedsFusion && Plan.Steps.empty())
       return Refusal();
-    Plan.Options.TestsAssumptions = !assumptionsFollowFromAccesses(N);
-    size_t Assumed = N.Assumptions.size();
     Schedule Order = chooseSchedule();
     describe(Order.Roots, {});
-    for (auto [Scalar, Counter] : Order.Expanded) {
+    std::optional<SmallVector<unsigned>> Expanded =
+        expandScalars(N, Order, IsSelective ? MinTrips : 2);
+    if (!Expanded)
+      return refuse(
+          "its scalars would take too much stack; see -fixopt-expansion-bytes");
+    for (unsigned Scalar : *Expanded)
       Steps.insert("expanded '" + Names.of(N.cellOf(Scalar)) +
                    "' into an array");
-      if (!expandScalar(N, Scalar, Counter))
-        return refuse(
-            "a scalar would take too much stack; see -fixopt-expansion-bytes");
-    }
-    Plan.Options.TestsAssumptions |= N.Assumptions.size() > Assumed;
     append_range(Plan.Steps, Steps);
     chooseCopies();
     if (Plan.Steps.empty() && (!Allowed.Cache || (IsSelective && !Pays)))
@@ -59,6 +68,14 @@ public:
       return refuse(
           "its new loops would have no bounds; see -fixopt-omega-budget");
     Plan.Code = std::move(*Code);
+    // Without tests there is no fallback, and so a contracted array's
+    // allocation can go. The proof covers loops that keep their bounds.
+    Plan.Options.TestsAssumptions =
+        !(NeedsNoTests && !Plan.Contracted.empty() &&
+          N.Assumptions.size() == Assumed && Expanded->empty() &&
+          Plan.Options.Unroll == 1);
+    if (!fitsInWords(N, Plan.Code))
+      return refuse("the bounds of its new loops might overflow");
     if (any_of(Plan.Code, holdsCell))
       Plan.Steps.emplace_back("cached array cells in registers");
     if (Plan.Steps.empty())
@@ -137,10 +154,15 @@ private:
       if (Loop.Counter == NoNode || Loop.Children.front().Counter != NoNode)
         continue;
       const Nest::Statement &S = N.Statements[Loop.Children.front().Statement];
-      if (std::optional<Polynomial> Extent = S.Counters.size() == Deepest
-                                                 ? extentOf(N, S, Loop.Counter)
-                                                 : std::nullopt)
-        N.require(*Extent - MinTrips, {});
+      std::optional<Nest::Bound> Extent = S.Counters.size() == Deepest
+                                              ? extentOf(N, S, Loop.Counter)
+                                              : std::nullopt;
+      // This is only a guess at profit, so the extent's premises do not matter.
+      if (std::optional<Nest::Premises> Enough =
+              Extent ? N.premisesFor(Extent->Value - MinTrips, {},
+                                     Nest::Purpose::Profit)
+                     : std::nullopt)
+        N.assume(*Enough);
     }
   }
 
@@ -155,6 +177,10 @@ private:
           Steps.insert("interchanged loops " +
                        join(map_range(Written, Quoted), ", ") + " to " +
                        join(map_range(Path, Quoted), ", "));
+        continue;
+      }
+      if (!Node.Expanded.empty()) {
+        describe(Node.Children, Path);
         continue;
       }
       if (!Placed.insert(Node.Counter).second)

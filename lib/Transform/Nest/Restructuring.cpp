@@ -1,10 +1,9 @@
 #include "Restructuring.h"
 
-#include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "fixopt/Analysis/Pointer/Library.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
-#include "llvm/Support/CommandLine.h"
 
 using namespace llvm;
 
@@ -154,7 +153,9 @@ SmallVector<Instruction *> contractArrays(Nest &N) {
            isRemovableAllocation(*cast<CallInst>(Base)))) ||
         !isUsedOnlyIn(N, *Base) ||
         count_if(N.Arrays, [&](const Nest::Array &Other) {
-          return Other.Base == Base;
+          // An address that is not affine makes an array of its own.
+          return Other.Base &&
+                 getUnderlyingObject(Other.Base, /*MaxLookup=*/0) == Base;
         }) > 1)
       continue;
     const Statement *Definition = onlyDefinition(N, Index);
@@ -198,72 +199,6 @@ bool embedStatements(Nest &N) {
     Changed = true;
   }
   return Changed;
-}
-
-bool expandScalar(Nest &N, unsigned Scalar, unsigned Counter) {
-  // Its first statement is at the level of its scope, but may have guards that
-  // the others have not.
-  Nest::Context Scope{to_vector<4>(N.Arrays[Scalar].Scope)};
-  bool IsFirst = true;
-  for (const Statement &S : N.Statements)
-    if (any_of(N.accessesOf(S), [&](const Nest::Access *Cell) {
-          return Cell->Array == Scalar;
-        })) {
-      if (std::exchange(IsFirst, false))
-        Scope.Domain = S.Domain;
-      erase_if(Scope.Domain,
-               [&](const Polynomial &C) { return !is_contained(S.Domain, C); });
-    }
-  Polynomial Index = Polynomial::symbol(Counter);
-  std::optional<Polynomial> Low = N.lowerBound(Index, Scope),
-                            High = N.upperBound(Index, Scope);
-  int64_t Size = N.First->getDataLayout()
-                     .getTypeAllocSize(N.Arrays[Scalar].Type)
-                     .getKnownMinValue();
-  if (!Low || !High ||
-      !N.require(Polynomial(StackBudget::transientBytes()) -
-                     (*High - *Low + 1) * Size,
-                 {}))
-    return false;
-  N.Arrays[Scalar].Length = *High - *Low + 1;
-  N.Arrays[Scalar].IsWritten = true;
-  N.forEachAccess(Scalar, [&](Nest::Access &Cell) {
-    Cell.Size = Size;
-    Cell.Offset = (Index - *Low) * Size;
-    Cell.Subscripts = {Cell.Offset};
-  });
-  return true;
-}
-
-bool assumptionsFollowFromAccesses(const Nest &N) {
-  SmallVector<Polynomial, 2> Limits;
-  SmallDenseSet<unsigned, 4> Walking, All;
-  for (const Statement &S : N.Statements) {
-    if (S.Domain.size() != 2 * S.Counters.size() || S.Counters.size() > 1)
-      return false;
-    for (unsigned Counter : S.Counters) {
-      Polynomial Start = Polynomial::symbol(Counter) - S.Domain[0],
-                 Limit = S.Domain[1] + Polynomial::symbol(Counter) + 1;
-      if (Start.asConstant().value_or(-1) < 0 || Limit.terms().size() != 1 ||
-          Limit.terms()[0].first.size() != 1 || Limit.terms()[0].second != 1 ||
-          !N.Symbols[Limit.terms()[0].first[0]].V->getType()->isIntegerTy(64))
-        return false;
-      Limits.push_back(Limit);
-      All.insert(Counter);
-      for (const Nest::Access *Cell : N.accessesOf(S)) {
-        if (!N.Arrays[Cell->Array].Base)
-          continue;
-        if (!Cell->Offset.coefficientOf(Counter, 0).asConstant() ||
-            !Cell->Offset.coefficientOf(Counter).asConstant())
-          return false;
-        if (S.Conditions.empty() && Cell->Offset.degreeIn(Counter))
-          Walking.insert(Counter);
-      }
-    }
-  }
-  return Walking == All && N.Invariants.empty() &&
-         all_of(N.Assumptions,
-                [&](const Polynomial &P) { return is_contained(Limits, P); });
 }
 
 } // namespace fixopt

@@ -18,14 +18,6 @@ SmallVector<llvm::Instruction *> contractArrays(Nest &N);
 /// that the two loops around it can be interchanged, as in a triangular solve.
 bool embedStatements(Nest &N);
 
-/// Gives a scalar one cell for each value of a counter. False if there is no
-/// bound on their number.
-bool expandScalar(Nest &N, unsigned Scalar, unsigned Counter);
-
-/// Whether the nest's assumptions could only fail in a program that runs off
-/// the end of an array: single loops, each of which walks over memory.
-bool assumptionsFollowFromAccesses(const Nest &N);
-
 } // namespace fixopt
 
 #endif

@@ -24,12 +24,14 @@ struct ScheduleNode {
   LoopShape Shape;
   /// Whether its trips are independent, whatever the jammed loops do.
   bool IsParallel = false;
+  /// If not empty, this node is no loop yet. Its children are copies of the
+  /// loop of Counter, between which these scalars pass a value for each
+  /// iteration; see expandScalars().
+  SmallVector<unsigned, 1> Expanded;
 };
 
 struct Schedule {
   std::vector<ScheduleNode> Roots;
-  /// Scalars that need a cell for each value of a counter.
-  SmallVector<std::pair<unsigned, unsigned>, 1> Expanded;
   /// Estimated cycles.
   double Cost = 0;
 };
@@ -39,10 +41,21 @@ struct Freedom {
   bool Interchange = false, Distribute = false, Tile = false, Jam = false;
   bool Fuse = false, Contract = false, Unswitch = false, Unroll = false,
        Cache = false;
+  /// Whether distribution may put scalars into arrays on the stack.
+  bool Expand = false;
   /// Whether a cost model chooses. If not, all that is allowed and legal is
   /// done.
   bool IsSelective = false;
 };
+
+/// Adds the statements at and below \p Node to \p Members.
+inline void collectStatements(const ScheduleNode &Node,
+                              SmallVectorImpl<unsigned> &Members) {
+  if (Node.Counter == NoNode)
+    Members.push_back(Node.Statement);
+  for (const ScheduleNode &Child : Node.Children)
+    collectStatements(Child, Members);
+}
 
 /// Bit i stands for statement i.
 using StatementSet = uint64_t;

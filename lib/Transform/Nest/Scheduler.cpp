@@ -22,7 +22,6 @@ Scheduler::Scheduler(const Nest &N, const Legality &Rules,
 
 void Scheduler::Plan::append(Plan Other) {
   append_range(Roots, std::move(Other.Roots));
-  Expanded.append(Other.Expanded);
   Cost += Other.Cost;
   Shapes = Other.Shapes;
 }
@@ -146,13 +145,21 @@ Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer,
   size_t MostParts = 1;
   for (bool Expands : {false, true}) {
     auto Untied = Rules.expandable(Set, Outer);
-    if (!Expands)
+    if (!Expands || !Allowed.Expand)
       Untied.clear();
     SmallVector<StatementSet> Parts = Rules.distribute(Set, Outer, Untied);
     if (Parts.size() <= std::exchange(MostParts, Parts.size()))
       continue;
     Plan Split = planParts(Parts, Outer);
-    Split.Expanded.append(Untied);
+    if (!Untied.empty()) {
+      ScheduleNode Strips{Untied.front().second, NoNode,
+                          std::move(Split.Roots)};
+      append_range(Strips.Expanded, make_first_range(Untied));
+      assert(all_equal(make_second_range(Untied)) &&
+             Strips.Counter == nextCounter(countr_zero(Set), Outer) &&
+             "scalars are expanded along the loop that is distributed");
+      Split.Roots = {std::move(Strips)};
+    }
     if (!Allowed.IsSelective || isBetter(Split, Best, Expands ? 0.1 : 0.03))
       Best = std::move(Split);
   }
@@ -204,6 +211,7 @@ Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer,
     if (!Best || isBetter(New, *Best, 0.03))
       Best = std::move(New);
   }
+  assert(Best && "no dependence forbids the order of the source");
   return Loops[{Set, Outer, Band}] = *Best;
 }
 

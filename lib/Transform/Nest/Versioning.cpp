@@ -1,19 +1,36 @@
-// The tests before a new nest, and its place beside the original.
+// The tests before a new nest, and its place beside the original. TestPlan.h
+// decides which tests there are, and their order.
+//
+// The original may never have looked at a value that we test, and so it may be
+// poison. Parameters and addresses are therefore frozen, and no arithmetic in a
+// test has a flag that could make poison anew.
 #include "Emission.h"
 
 #include "../Loop/Expansion.h"
+#include "Analysis/Nest/ExactArithmetic.h"
+#include "TestPlan.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
+
+#include <cmath>
 
 using namespace llvm;
 
 namespace fixopt {
+
+Value *NestValues::outside(Value *V) const {
+  assert((Copies.count(V) || !isa<Instruction>(V) ||
+          !is_contained(N.Blocks, cast<Instruction>(V)->getParent())) &&
+         "a value of the old nest is copied before it is used");
+  return Copies.lookup_or(V, V);
+}
 
 Value *NestValues::evaluate(const Polynomial &P, Type *Type) const {
   Type = Type ? Type : Builder.getInt64Ty();
   return expand(
       P, Type,
       [&](unsigned Symbol) {
+        assert(Symbols[Symbol] && "a symbol is known before it is used");
         return Builder.CreateSExt(Symbols[Symbol], Type);
       },
       Builder);
@@ -23,144 +40,136 @@ static Value *both(IRBuilderBase &Builder, Value *A, Value *B) {
   return A == Builder.getTrue() ? B : Builder.CreateAnd(A, B);
 }
 
-Value *NestValues::holds(ArrayRef<Polynomial> Tests, Type *Type) const {
+Value *NestValues::holds(ArrayRef<Polynomial> Tests) const {
   Value *All = Builder.getTrue();
   for (const Polynomial &P : Tests)
-    All = both(Builder, All, Builder.CreateIsNotNeg(evaluate(P, Type)));
+    All = both(Builder, All, Builder.CreateIsNotNeg(evaluate(P)));
   return All;
 }
 
 namespace {
 
-/// Products of parameters may need more than 64 bits until they are tested.
 class RunTimeTests {
 public:
-  RunTimeTests(NestValues &Values, BasicBlock *Fallback, bool TestsAssumptions)
+  RunTimeTests(NestValues &Values, BasicBlock *Fallback)
       : Values(Values), N(Values.N), Builder(Values.Builder),
-        Fallback(Fallback), TestsAssumptions(TestsAssumptions),
-        Waiting(TestsAssumptions ? N.Assumptions : Constraints()),
-        Matters(N.Symbols.size()) {
-    auto Note = [&](const Polynomial &P) {
-      for (const Polynomial::Term &T : P.terms())
-        for (unsigned Symbol : T.first)
-          Matters.set(Symbol);
-    };
-    for_each(N.Assumptions, Note);
-    for (const Nest::Invariant &Fixed : N.Invariants)
-      for_each(Fixed.Needs, Note);
-    for (const Nest::Statement &S : N.Statements) {
-      for_each(S.Domain, Note);
-      for (const Nest::Access *Cell : N.accessesOf(S))
-        Note(Cell->Offset);
-    }
-  }
+        Fallback(Fallback), Passed(Builder.getTrue()) {}
 
-  void run() {
-    for (const Nest::Invariant &Fixed : N.Invariants) {
-      // A load or a division must wait until the nest is known to come to it.
-      if (!Fixed.Needs.empty()) {
-        testParameters();
-        require(Values.holds(Fixed.Needs, Builder.getInt128Ty()));
-      }
-      Instruction *Copy = Fixed.I->clone();
-      for (Use &Operand : Copy->operands())
-        Operand = Values.outside(Operand);
-      Copy->dropUBImplyingAttrsAndUnknownMetadata();
-      Values.Copies[Fixed.I] = Builder.Insert(Copy, Fixed.I->getName());
+  void emit(const TestStep &Step) {
+    switch (Step.What) {
+    case TestStep::Compute:
+      return compute(N.Invariants[Step.Index]);
+    case TestStep::Parameter:
+      Values.Symbols[Step.Index] =
+          Builder.CreateSExt(frozen(Values.outside(N.Symbols[Step.Index].V)),
+                             Builder.getInt64Ty());
+      return;
+    case TestStep::InRange:
+      return require(isInRange(Values.Symbols[Step.Index]));
+    case TestStep::AtLeastZero:
+      return require(isAtLeastZero(Step.Number));
+    case TestStep::Apart:
+      return require(areApart(Step.Extents[0], Step.Extents[1]));
+    case TestStep::Branch:
+      return branch();
     }
-    testParameters();
-    Value *Apart = Builder.getTrue();
-    for (auto [A, B] : N.Disjoint) {
-      auto [FirstOfA, LastOfA] = extentOf(A);
-      auto [FirstOfB, LastOfB] = extentOf(B);
-      Value *Below = Builder.CreateICmpSLT(LastOfA, FirstOfB);
-      Apart = both(
-          Builder, Apart,
-          Builder.CreateOr(Below, Builder.CreateICmpSLT(LastOfB, FirstOfA)));
-    }
-    require(Apart);
   }
 
 private:
-  void require(Value *Holds) {
-    if (Holds == Builder.getTrue())
+  /// An address, and how many bytes follow it.
+  using Span = std::pair<Value *, Value *>;
+
+  void require(Value *Holds) { Passed = both(Builder, Passed, Holds); }
+
+  void branch() {
+    if (Passed == Builder.getTrue())
       return;
     BasicBlock *Next = BasicBlock::Create(Builder.getContext(), "nest.test",
                                           Fallback->getParent(), Fallback);
-    Builder.CreateCondBr(Holds, Next, Fallback);
+    Builder.CreateCondBr(std::exchange(Passed, Builder.getTrue()), Next,
+                         Fallback);
     Builder.SetInsertPoint(Next);
   }
 
-  /// The original may never have branched on it.
   Value *frozen(Value *V) {
     return isGuaranteedNotToBeUndefOrPoison(V) ? V : Builder.CreateFreeze(V);
   }
 
-  /// Takes up the parameters that are to be had by now, and their assumptions.
-  void testParameters() {
-    Value *Small = Builder.getTrue();
-    for (auto [Index, S] : enumerate(N.Symbols)) {
-      auto *Definition = S.IsCounter ? nullptr : dyn_cast<Instruction>(S.V);
-      if (S.IsCounter || Values.Symbols[Index] ||
-          (Definition && is_contained(N.Blocks, Definition->getParent()) &&
-           !Values.Copies.count(Definition)))
-        continue;
-      Value *Wide = Values.Symbols[Index] =
-          Builder.CreateSExt(frozen(Values.outside(S.V)), Builder.getInt64Ty());
-      if (TestsAssumptions && Matters[Index] &&
-          S.V->getType()->getIntegerBitWidth() > Nest::ParameterBits)
-        Small =
-            both(Builder, Small,
-                 Builder.CreateICmpULE(
-                     Builder.CreateSub(
-                         Wide, Builder.getInt64(minIntN(Nest::ParameterBits))),
-                     Builder.getInt64(maxUIntN(Nest::ParameterBits))));
+  void compute(const Nest::Invariant &Fixed) {
+    if (Fixed.SameAs) {
+      Value *Same = Values.outside(Fixed.SameAs);
+      Values.Copies[Fixed.I] = Same;
+      return;
     }
-    // The cheap tests go first: they are the ones that turn small nests away.
-    for (bool Linear : {true, false}) {
-      Constraints Ready;
-      erase_if(Waiting, [&](const Polynomial &P) {
-        bool IsReady = all_of(P.terms(), [&](const Polynomial::Term &T) {
-          return (!Linear || T.first.size() < 2) &&
-                 all_of(T.first, [&](unsigned Symbol) {
-                   return Values.Symbols[Symbol];
-                 });
-        });
-        return IsReady && (Ready.push_back(P), true);
-      });
-      require(both(Builder, std::exchange(Small, Builder.getTrue()),
-                   Values.holds(Ready, Builder.getIntNTy(Linear ? 64 : 128))));
-    }
+    Instruction *Copy = Fixed.I->clone();
+    for (Use &Operand : Copy->operands())
+      Operand = Values.outside(Operand);
+    // Metadata and attributes describe the value at its old place.
+    Copy->dropUBImplyingAttrsAndUnknownMetadata();
+    Values.Copies[Fixed.I] = Builder.Insert(Copy, Fixed.I->getName());
   }
 
-  std::pair<Value *, Value *> extentOf(unsigned Index) {
-    auto [It, IsNew] = Extents.try_emplace(Index);
-    if (!IsNew)
-      return It->second;
-    const Nest::Array &Array = N.Arrays[Index];
-    Value *Base = Builder.CreateZExt(
-        frozen(Builder.CreatePtrToInt(Values.outside(Array.Base),
-                                      Builder.getInt64Ty())),
-        Builder.getInt128Ty());
+  Value *isInRange(Value *Parameter) {
+    return Builder.CreateICmpULE(
+        Builder.CreateSub(Parameter,
+                          Builder.getInt64(minIntN(Nest::ParameterBits))),
+        Builder.getInt64(maxUIntN(Nest::ParameterBits)));
+  }
+
+  /// In a type so wide that no parameters within their ranges overflow it.
+  Value *isAtLeastZero(const Polynomial &P) {
+    // One bit for the sign, and some to spare for the rounding of the estimate.
+    int Bits = std::ilogb((magnitudeOf(N, P) + 1) * 1.001) + 2;
+    return Builder.CreateIsNotNeg(Values.evaluate(
+        P, Builder.getIntNTy(PowerOf2Ceil(std::max(Bits, 64)))));
+  }
+
+  Span spanOf(const Nest::Extent &Bytes) {
+    for (const auto &[Known, Result] : Spans)
+      if (Known == Bytes)
+        return Result;
     auto Extreme = [&](ArrayRef<Polynomial> Offsets, Intrinsic::ID Choose) {
       Value *Best = Values.evaluate(Offsets.front());
       for (const Polynomial &Other : Offsets.drop_front())
         Best =
             Builder.CreateBinaryIntrinsic(Choose, Best, Values.evaluate(Other));
-      return Builder.CreateAdd(Base, Builder.CreateSExt(Best, Base->getType()));
+      return Best;
     };
-    return It->second = {Extreme(Array.Firsts, Intrinsic::smin),
-                         Extreme(Array.Lasts, Intrinsic::smax)};
+    Value *Base = frozen(Builder.CreatePtrToInt(Values.outside(Bytes.Base),
+                                                Builder.getInt64Ty()));
+    Value *First = Extreme(Bytes.Firsts, Intrinsic::smin);
+    Value *Last = Extreme(Bytes.Lasts, Intrinsic::smax);
+    Value *Length =
+        Builder.CreateAdd(Builder.CreateSub(Last, First), Builder.getInt64(1));
+    // It is negative if the loops around the accesses do not run.
+    Length = Builder.CreateBinaryIntrinsic(Intrinsic::smax, Length,
+                                           Builder.getInt64(0));
+    Span Result(Builder.CreateAdd(Base, First), Length);
+    Spans.emplace_back(Bytes, Result);
+    return Result;
+  }
+
+  /// Addresses are compared by their distance around the address space, since a
+  /// base may lie far outside its object, on the other side of zero.
+  Value *areApart(const Nest::Extent &A, const Nest::Extent &B) {
+    uint64_t Mask = maxUIntN(N.First->getDataLayout().getIndexSizeInBits(0));
+    auto EndsBefore = [&](Span Own, Span Other) {
+      return Builder.CreateICmpUGE(
+          Builder.CreateAnd(Builder.CreateSub(Other.first, Own.first), Mask),
+          Own.second);
+    };
+    Span OfA = spanOf(A), OfB = spanOf(B);
+    Value *Forwards = EndsBefore(OfA, OfB);
+    return Builder.CreateAnd(Forwards, EndsBefore(OfB, OfA));
   }
 
   NestValues &Values;
   const Nest &N;
   IRBuilderBase &Builder;
   BasicBlock *Fallback;
-  bool TestsAssumptions;
-  Constraints Waiting;
-  BitVector Matters;
-  DenseMap<unsigned, std::pair<Value *, Value *>> Extents;
+  /// Whether all tests since the last branch have passed.
+  Value *Passed;
+  std::vector<std::pair<Nest::Extent, Span>> Spans;
 };
 
 } // namespace
@@ -217,6 +226,9 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
 
   IRBuilder<> Builder(Fallback);
   Builder.SetCurrentDebugLocation(N.First->back().getDebugLoc());
+  // Every call in such a function must say so too, even of llvm.smax.
+  Builder.setIsFPConstrained(
+      N.First->getParent()->hasFnAttribute(Attribute::StrictFP));
   Builder.CreateBr(N.First);
   Builder.SetInsertPoint(Join);
   Builder.CreateBr(N.Exit);
@@ -235,7 +247,9 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
 
   Builder.SetInsertPoint(Start);
   NestValues Values(N, Builder);
-  RunTimeTests(Values, Fallback, Options.TestsAssumptions).run();
+  RunTimeTests Tests(Values, Fallback);
+  for (const TestStep &Step : planTests(N, Options.TestsAssumptions))
+    Tests.emit(Step);
   for (auto [Merge, Result] : zip(Merges, emitLoops(Values, Code, Options)))
     Merge->addIncoming(Result, Builder.GetInsertBlock());
   Builder.CreateBr(Join);

@@ -30,6 +30,56 @@ struct Nest {
     /// Of a counter: its loop, and whether it is the negated phi.
     llvm::BasicBlock *Header = nullptr;
     bool IsNegated = false;
+    /// Of a parameter: whether a proof has used that it fits in ParameterBits.
+    /// That must then be tested, even if the parameter has cancelled out.
+    bool IsRangeUsed = false;
+  };
+
+  /// What an assumption is for.
+  enum class Purpose {
+    /// Arithmetic, the program's or our own, stays within its type.
+    NoWrap,
+    /// The limit of a loop that counts up by one in 64 bits, compared as
+    /// unsigned, is less than 2^63.
+    UnsignedLimit,
+    /// A loop that tests at its bottom would also pass a test at its top, and
+    /// one that tests for equality meets its limit.
+    LoopShape,
+    /// A stride or a guarded value has the sign that it seems to have.
+    Sign,
+    /// A subscript stays within its row.
+    WithinRow,
+    /// The nest is large enough to gain. Later proofs may rest on this too.
+    Profit,
+    /// Made through require(), which names no purpose.
+    Unstated
+  };
+
+  /// What a fact rests on. Queries return premises and change nothing. Whoever
+  /// uses the fact passes them to assume().
+  struct Premises {
+    /// Polynomials in the parameters that must be at least zero.
+    SmallVector<std::pair<Polynomial, Purpose>, 0> Inequalities;
+    /// Parameters that must fit in ParameterBits.
+    SmallVector<unsigned, 2> Ranges;
+
+    void add(const Premises &More);
+  };
+
+  struct Bound {
+    Polynomial Value;
+    Premises Given;
+  };
+
+  /// The bytes from Base + min(Firsts) to Base + max(Lasts).
+  struct Extent {
+    llvm::Value *Base = nullptr;
+    SmallVector<Polynomial, 2> Firsts, Lasts;
+
+    bool operator==(const Extent &Other) const {
+      return Base == Other.Base && Firsts == Other.Firsts &&
+             Lasts == Other.Lasts;
+    }
   };
 
   struct Array {
@@ -107,6 +157,18 @@ struct Nest {
     llvm::Instruction *I;
     /// What must hold of the parameters for the nest to compute it at all.
     Constraints Needs;
+    /// An earlier invariant with the same value, or null. This one then need
+    /// not be computed.
+    llvm::Instruction *SameAs = nullptr;
+    /// Whether it is a load, a division or a call that is safe only if the
+    /// original nest gets to it, with the same operands. That is certain once
+    /// Needs and the two prerequisites below have been tested.
+    bool MayTrap = false;
+    /// So many of the nest's first assumptions.
+    unsigned AssumedBefore = 0;
+    /// Pairs of an earlier invariant load and a store that may run before this
+    /// instruction does, which must not overlap.
+    SmallVector<std::pair<Extent, Extent>, 0> Apart;
   };
 
   /// The nest is entered along one edge, and left along one.
@@ -127,6 +189,10 @@ struct Nest {
   Constraints Assumptions;
   /// Pairs of arrays that are assumed not to overlap.
   SmallVector<std::pair<unsigned, unsigned>, 4> Disjoint;
+  /// The first purpose for which each assumption was made.
+  std::map<Polynomial, Purpose> Purposes;
+  /// False if unrolling was switched off for its loops by a compiler flag.
+  bool MayUnroll = true;
 
   unsigned addCounter(Symbol Model);
   unsigned add(Expression New);
@@ -145,8 +211,22 @@ struct Nest {
   /// Calls \p Change with every access to an array.
   void forEachAccess(unsigned Array, function_ref<void(Access &)> Change);
 
-  /// A bound in the parameters alone on \p P within \p Where. It may rest on
-  /// further assumptions, which are added.
+  /// A bound in the parameters alone on \p P within \p Where.
+  [[nodiscard]] std::optional<Bound> least(Polynomial P,
+                                           const Context &Where) const;
+  [[nodiscard]] std::optional<Bound> greatest(const Polynomial &P,
+                                              const Context &Where) const;
+  /// What it takes, beyond the assumptions so far, for \p P to be at least zero
+  /// within \p Where. Nothing if no test before the nest could show that.
+  [[nodiscard]] std::optional<Premises>
+  premisesFor(const Polynomial &P, const Context &Where, Purpose Why) const;
+  void assume(const Premises &Given);
+  /// premisesFor() and assume() in one. On failure nothing is assumed.
+  [[nodiscard]] bool tryToAssume(const Polynomial &P, const Context &Where,
+                                 Purpose Why);
+
+  /// least() or greatest(), and assume(), in one: the bound may rest on further
+  /// assumptions, which are added.
   std::optional<Polynomial> lowerBound(Polynomial P, const Context &Where);
   std::optional<Polynomial> upperBound(const Polynomial &P,
                                        const Context &Where);

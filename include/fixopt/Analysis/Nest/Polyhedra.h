@@ -18,6 +18,10 @@ std::optional<int64_t> onlyValue(const Polynomial &P,
 /// What follows for the other symbols.
 std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities,
                                      ArrayRef<unsigned> Symbols);
+/// The same, but every solution of the result extends to an integer solution of
+/// \p Inequalities. Nothing if that cannot be guaranteed.
+std::optional<Constraints> eliminateExactly(ArrayRef<Polynomial> Inequalities,
+                                            ArrayRef<unsigned> Symbols);
 /// Drops each of \p Wanted that follows from \p Known and the others.
 Constraints withoutImplied(Constraints Wanted, ArrayRef<Polynomial> Known);
 
