@@ -116,6 +116,7 @@ class Array:
     home: str
     stride: Optional[str] = None
     cells_before: int = 0
+    cells_after: int = 0
     last: list[Affine] = field(default_factory=list)
 
     def __post_init__(self) -> None:

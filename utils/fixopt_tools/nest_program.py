@@ -2,17 +2,18 @@
 from typing import Sequence
 
 from . import toolchain
-from .nest_generator import NestGenerator, block
+from .nest_generator import block
+from .nest_hazards import HazardousNest, wraps_signed
 from .nest_model import Array
 
 DRIVER = toolchain.ROOT / "utils" / "runtime" / "nest-driver.c"
 
 
-def _at_home(nest: NestGenerator, *homes: str) -> list[Array]:
+def _at_home(nest: HazardousNest, *homes: str) -> list[Array]:
     return [array for array in nest.arrays + nest.temporaries if array.home in homes]
 
 
-def _struct_fields(nest: NestGenerator) -> dict[str, str]:
+def _struct_fields(nest: HazardousNest) -> dict[str, str]:
     """Declarations, and the values that the caller gives them."""
     fields = {f"{nest.size_type} {size}": size for size in nest.names}
     for array in _at_home(nest, "struct"):
@@ -22,10 +23,11 @@ def _struct_fields(nest: NestGenerator) -> dict[str, str]:
     return fields
 
 
-def _function(nest: NestGenerator, statements: list[str], restrict: bool) -> list[str]:
+def _function(nest: HazardousNest, statements: list[str], restrict: bool) -> list[str]:
     parameters = [f"{nest.size_type} {name}" for name in "nmw"] + ["int flag"]
     parameters += [array.as_pointer("restrict " * restrict)
                    for array in _at_home(nest, "parameter")]
+    parameters += nest.parameters
     if _struct_fields(nest):
         parameters.append(f"struct Input{nest.seed} *in")
     heap = _at_home(nest, "heap")
@@ -41,28 +43,32 @@ def _function(nest: NestGenerator, statements: list[str], restrict: bool) -> lis
                      *(f"free({array.name});" for array in heap)])
 
 
-def _caller(nest: NestGenerator, restrict: bool) -> list[str]:
+def _caller(nest: HazardousNest, restrict: bool) -> list[str]:
     regions, pointers = [], []
     for number, array in enumerate(nest.arrays):
         start = f"(char *){array.name}" if array.home == "global" else "0"
-        regions.append(f"{{sizeof({array.element}), {array.cells_before} + "
+        regions.append(f"{{sizeof({array.element}), "
+                       f"{array.cells_before + array.cells_after} + "
                        f"atLeastOne({array.cells()}), {start}}}")
         if array.home != "global":
             pointers.append(f"void *{array.name} = ({array.element} *)"
                             f"regions[{number}].Start + {array.cells_before};")
     arguments = ["n, m, w, flag", *(a.name for a in _at_home(nest, "parameter"))]
+    arguments += nest.parameters.values()
     if fields := _struct_fields(nest):
-        arguments.append(f"&(struct Input{nest.seed}){{{', '.join(fields.values())}}}")
+        arguments.append(f"idle ? 0 : &(struct Input{nest.seed})"
+                         f"{{{', '.join(fields.values())}}}")
     return block("__attribute__((optnone, noinline))\n"
                  f"static void run{nest.seed}(int n, int m, int w, int flag)", [
                      f"struct Region regions[] = {{{', '.join(regions)}}};",
                      f"layOut(regions, {len(regions)}, {int(not restrict)});",
                      *pointers,
+                     *nest.setup,
                      f"nest{nest.seed}({', '.join(arguments)});"])
 
 
 def _seed_source(seed: int) -> list[str]:
-    nest = NestGenerator(seed)
+    nest = HazardousNest(seed)
     statements = nest.generate()
     restrict = nest.chance(15)
     lines = ["", *(f"{array.as_object()};" for array in _at_home(nest, "global"))]
@@ -77,4 +83,5 @@ def program(seeds: Sequence[int]) -> str:
                  [f"static const struct Case cases[] = {{{cases}}};",
                   f"return runCases(cases, {len(seeds)});"])
     lines = [line for seed in seeds for line in _seed_source(seed)]
-    return DRIVER.read_text() + "\n".join([*lines, "", *main, ""])
+    flags = "// flags: -fwrapv\n" * any(map(wraps_signed, seeds))
+    return flags + DRIVER.read_text() + "\n".join([*lines, "", *main, ""])

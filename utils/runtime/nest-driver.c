@@ -1,5 +1,6 @@
 // The start of every program of utils/nesttest. It runs each random nest with
 // several sizes and memory layouts, and prints one hash for each seed.
+#include <limits.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,9 @@
 // Stray stores change these cells, unless a sanitiser is there to catch them.
 enum { GuardCells = __has_feature(address_sanitizer) ? 0 : 8 };
 enum { MaxBlocks = 16, SecondsPerSeed = 10 };
+
+// An element that may start at any byte of an array of unsigned.
+typedef unsigned Unaligned __attribute__((aligned(1), may_alias));
 
 // An array of doubles or of unsigned. Only a global comes with its address.
 struct Region {
