@@ -19,6 +19,7 @@
 
 #include "ExactArithmetic.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
+#include "llvm/IR/DataLayout.h"
 
 using namespace llvm;
 

@@ -1,6 +1,7 @@
 #include "TestPlan.h"
 
 #include "Analysis/Nest/ExactArithmetic.h"
+#include "llvm/IR/DataLayout.h"
 
 using namespace llvm;
 
