@@ -1,5 +1,6 @@
 #include "WholeModuleSteps.h"
 
+#include "Transform/Interprocedural/HeapToStack.h"
 #include "fixopt/Transform/Passes.h"
 
 using namespace llvm;
@@ -53,8 +54,14 @@ void WholeModuleSteps::applyFacts(bool LLVMFollows, ThinOrFullLTOPhase Phase) {
   };
   // Where an object lives does not change what it holds.
   step<HeapToStackPass>([&](ChangedFunctions &Changed) {
-    moveHeapToStack(facts().Graph, *facts().Targets, Intervals(), Changed,
-                    isLinkedLater(Phase));
+    // In full LTO, LLVM's inliner comes after us.
+    LaterInlining Later = isLinkedLater(Phase) ? LaterInlining::AcrossModules
+                          : Phase == ThinOrFullLTOPhase::FullLTOPostLink
+                              ? LaterInlining::WithinModule
+                              : LaterInlining::NotExpected;
+    applyStackPlan(
+        planHeapToStack(facts().Graph, *facts().Targets, Intervals(), Later),
+        Changed);
     Gainers.insert_range(Changed);
   });
   step<IPCPPass>([&](ChangedFunctions &Changed) {

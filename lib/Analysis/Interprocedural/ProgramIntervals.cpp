@@ -1,5 +1,6 @@
 #include "fixopt/Analysis/Interprocedural/ProgramIntervals.h"
 
+#include "Analysis/Semantics/ReturnsTwice.h"
 #include "StoredRanges.h"
 #include "llvm/IR/InstIterator.h"
 
@@ -14,7 +15,7 @@ static cl::opt<unsigned>
 class ProgramIntervals::Solver {
 public:
   Solver(ProgramIntervals &Out, const CallGraph &Graph, const PointsTo &Facts)
-      : Out(Out), Graph(Graph), Memory(Graph, Facts),
+      : Out(Out), Graph(Graph), Facts(Facts), Memory(Graph, Facts),
         States(Graph.functions().size()) {
     for (Function *F : Graph.functions())
       findInputs(*F);
@@ -101,7 +102,10 @@ private:
 
   void findInputs(Function &F) {
     auto &Inputs = States[Graph.index(&F)].Inputs;
-    bool KnowsCallers = hasOnlyKnownCallers(F);
+    // Assembly may call it by name, which lets it escape.
+    unsigned Object = Facts.objectAt(&F);
+    bool KnowsCallers =
+        hasOnlyKnownCallers(F) && Object != NoNode && !Facts.hasEscaped(Object);
     for (Argument &Parameter : F.args())
       if (KnowsCallers && IntervalDomain::tracks(Parameter.getType()))
         Inputs.emplace_back(
@@ -138,7 +142,9 @@ private:
   }
 
   bool updateOutputs(Function &F, const State &Own) {
-    if (Own.Outputs.empty())
+    // After a second return, a variable may hold a later value than it seems
+    // to.
+    if (Own.Outputs.empty() || mayResumeTwice(F))
       return false;
     ControlFlow Flow(F);
     Intervals Ranges(Flow, Out.domain());
@@ -156,6 +162,7 @@ private:
 
   ProgramIntervals &Out;
   const CallGraph &Graph;
+  const PointsTo &Facts;
   StoredRanges Memory;
   std::vector<State> States;
   std::map<const void *, Channel> Channels;

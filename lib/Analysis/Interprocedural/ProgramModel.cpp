@@ -2,6 +2,8 @@
 
 #include "Analysis/Semantics/Behaviour.h"
 #include "Analysis/Semantics/Definitions.h"
+#include "Analysis/Semantics/ReturnsTwice.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
 
@@ -27,10 +29,28 @@ static std::optional<ConstantValue> contentsOf(GlobalVariable &G) {
   return Contents;
 }
 
-void ProgramModel::findGlobals(Module &M) {
+/// The symbols whose uses do not tell what they get: assembly names them, or a
+/// function that may resume twice passes them values that look older than they
+/// are.
+static SmallPtrSet<const Value *, 4> findObscureSymbols(Module &M) {
+  SmallPtrSet<const Value *, 4> Found;
+  for (Function &F : M) {
+    bool Resumes = mayResumeTwice(F);
+    for (Instruction &I : instructions(F)) {
+      Found.insert_range(symbolsNamedBy(I));
+      if (auto *Call = dyn_cast<CallBase>(&I); Call && Resumes)
+        Found.insert(Call->getCalledOperand());
+    }
+  }
+  return Found;
+}
+
+void ProgramModel::findGlobals(Module &M,
+                               const SmallPtrSetImpl<const Value *> &Obscure) {
   std::vector<std::pair<GlobalVariable *, ConstantValue>> Found;
   for (GlobalVariable &G : M.globals())
-    if (std::optional<ConstantValue> Contents = contentsOf(G))
+    if (std::optional<ConstantValue> Contents = contentsOf(G);
+        Contents && !Obscure.contains(&G))
       Found.emplace_back(&G, *Contents);
   // Only the first have ports, and those that never change need none.
   stable_sort(Found, [](auto &A, auto &B) {
@@ -90,9 +110,11 @@ void ProgramModel::findMasks() {
 }
 
 ProgramModel::ProgramModel(Module &M) : Graph(M) {
-  findGlobals(M);
+  SmallPtrSet<const Value *, 4> Obscure = findObscureSymbols(M);
+  findGlobals(M, Obscure);
   for (Function *F : Graph.functions())
-    Procedures.emplace_back(*F).IsOpen = !hasOnlyKnownCallers(*F);
+    Procedures.emplace_back(*F).IsOpen =
+        !hasOnlyKnownCallers(*F) || Obscure.contains(F);
   if (!Globals.empty())
     findMasks();
   for (Procedure &P : Procedures)

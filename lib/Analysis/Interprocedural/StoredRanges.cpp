@@ -129,13 +129,15 @@ static bool fillsWholeElements(const MemSetInst &Fill, int64_t Bytes) {
 }
 
 /// Updating a bit-field stores bits that nothing has defined.
-static bool updatesBits(const StoreInst &Store) {
-  const Value *V = Store.getValueOperand();
-  for (unsigned Steps = 4; Steps-- && isa<BinaryOperator>(V) &&
-                           cast<BinaryOperator>(V)->isBitwiseLogicOp();)
-    if (const auto *Old = dyn_cast<LoadInst>(V = cast<User>(V)->getOperand(0)))
-      return Old->getPointerOperand() == Store.getPointerOperand();
-  return false;
+static bool updatesBits(const Value *Stored, const Value *Pointer,
+                        unsigned Depth = 4) {
+  const auto *Update = dyn_cast<BinaryOperator>(Stored);
+  return Update && Update->isBitwiseLogicOp() && Depth &&
+         any_of(Update->operands(), [&](const Value *Part) {
+           const auto *Old = dyn_cast<LoadInst>(Part);
+           return Old ? Old->getPointerOperand() == Pointer
+                      : updatesBits(Part, Pointer, Depth - 1);
+         });
 }
 
 std::optional<StoredRanges::Sources>
@@ -165,7 +167,7 @@ StoredRanges::collect(SetId Targets, IntegerType *Type) const {
       if (Store && Store->getValueOperand()->getType() == Type &&
           isAlignedTo(*Store, Bytes) && isAlignedTo(W.Where, Bytes) &&
           spansWholeElements(Store->getPointerOperand(), Bytes, Facts) &&
-          !updatesBits(*Store))
+          !updatesBits(Store->getValueOperand(), Store->getPointerOperand()))
         Found.Stores.push_back(Store);
       else if (Byte && fillsWholeElements(*Fill, Bytes) &&
                isAlignedTo(W.Where, Bytes) &&

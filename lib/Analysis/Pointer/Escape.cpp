@@ -87,47 +87,69 @@ static bool isAliveAt(const AllocaInst &Slot, ArrayRef<unsigned> Headers,
   return false;
 }
 
-/// A pointer gets to the next iteration through a phi, or in memory that was
-/// there before this iteration.
+/// What can be reached at the start of an iteration of \p Loop, or of a loop
+/// around it: through a phi there, or in memory that older values lead to.
+BitVector EscapeAnalysis::carriedInto(unsigned Loop,
+                                      const ControlFlow &Flow) const {
+  SmallVector<unsigned> Headers;
+  SmallVector<SetId> Carriers;
+  for (unsigned Header = Loop; Header != NoNode;
+       Header = Flow.loops().parent(Header)) {
+    Headers.push_back(Header);
+    for (const PHINode &Phi : Flow.block(Header)->phis())
+      if (holdsPointer(Phi.getType()))
+        Carriers.push_back(Facts.targetsOf(&Phi));
+  }
+
+  DenseSet<SetId> Seen;
+  SmallSetVector<unsigned, 16> Holders;
+  auto AddHolders = [&](SetId Targets) {
+    if (Seen.insert(Targets).second)
+      for (Location Where : Facts.locations(Targets))
+        Holders.insert(Where.Object);
+  };
+  auto AddValue = [&](const Value &V) {
+    if (holdsPointer(V.getType()))
+      AddHolders(Facts.targetsOf(&V));
+    else if (const auto *Load = dyn_cast<LoadInst>(&V))
+      // An address may be loaded as an integer, and stored again.
+      for (Location From :
+           Facts.locations(Facts.targetsOf(Load->getOperand(0))))
+        AddHolders(Facts.loadedFrom(From, /*Size=*/1));
+  };
+  for_each(Current->args(), AddValue);
+  for (unsigned Block = Loop; Block != 0;) {
+    Block = Flow.dominators().tree().parent(Block);
+    for_each(*Flow.block(Block), AddValue);
+    (void)Steps.spend(Flow.block(Block)->size());
+  }
+
+  for (unsigned Holder : Holders) {
+    // A variable declared in the loop starts afresh in each iteration.
+    const auto *Slot =
+        dyn_cast_or_null<AllocaInst>(Facts.objects()[Holder].Site);
+    if (!Facts.fieldsOf(Holder).empty() &&
+        (!Slot || Slot->getFunction() != Current ||
+         isAliveAt(*Slot, Headers, Flow)))
+      Carriers.push_back(
+          Facts.loadedFrom(Location::anywhereIn(Holder), Unbounded));
+  }
+  return reachableFrom(Carriers);
+}
+
 bool EscapeAnalysis::staysInOneTrip(const CallBase &Allocation,
                                     const ControlFlow &Flow) const {
   if (!IsReducible)
     return false;
-  const LoopForest &Loops = Flow.loops();
-  unsigned Object = Facts.objectAt(&Allocation);
-  SmallVector<unsigned> Headers;
-  for (unsigned Header = Loops.loopOf(Flow.index(Allocation)); Header != NoNode;
-       Header = Loops.parent(Header))
-    Headers.push_back(Header);
-  assert(!Headers.empty() && "every cycle of a reducible graph is a loop");
-
-  SmallVector<SetId> Carriers;
-  for (unsigned Header : Headers)
-    for (const PHINode &Phi : Flow.block(Header)->phis())
-      if (holdsPointer(Phi.getType()))
-        Carriers.push_back(Facts.targetsOf(&Phi));
-  auto AddContents = [&](const Value &Holders) {
-    if (holdsPointer(Holders.getType()))
-      for (Location Holder : Facts.locations(Facts.targetsOf(&Holders)))
-        Carriers.push_back(Facts.loadedFrom(Holder, Unbounded));
-  };
-  // A byval parameter is memory of this frame, which the caller never sees.
-  for_each(Current->args(), AddContents);
-  for (const Instruction &I : instructions(*Current)) {
-    if (!holdsPointer(I.getType()) || !Flow.reaches(I.getParent()))
-      continue;
-    if (const auto *Slot = dyn_cast<AllocaInst>(&I)) {
-      // A variable declared in the loop starts afresh in each iteration.
-      if (!Facts.fieldsOf(Facts.objectAt(Slot)).empty() &&
-          isAliveAt(*Slot, Headers, Flow))
-        AddContents(I);
-    } else if (!Loops.contains(Headers.front(), Flow.index(I)) &&
-               isa<CallBase>(I)) {
-      // Other instructions give pointers that these, or outsiders, lead to.
-      AddContents(I);
-    }
+  unsigned Loop = Flow.loops().loopOf(Flow.index(Allocation));
+  assert(Loop != NoNode && "every cycle of a reducible graph is a loop");
+  if (Loop != LastLoop) {
+    if (Steps.isExhausted())
+      return false;
+    LastLoop = Loop;
+    Carried = carriedInto(Loop, Flow);
   }
-  return !reachableFrom(Carriers)[Object];
+  return !Carried[Facts.objectAt(&Allocation)];
 }
 
 Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
@@ -139,6 +161,9 @@ Fate EscapeAnalysis::fateOf(const CallBase &Allocation,
     return Facts.hasEscaped(Object) ? Fate::Escapes : Fate::HeldByGlobal;
   if (std::exchange(Current, &F) != &F) {
     ReturnsTwice = mayResumeTwice(F);
+    constexpr uint64_t StepsPerInstruction = 64;
+    Steps = Budget(StepsPerInstruction * F.getInstructionCount());
+    LastLoop = NoNode;
     Returned = reachableFrom(Facts.resultOf(F));
     Passed = reachableFrom(Facts.parametersOf(F));
     IsReducible =

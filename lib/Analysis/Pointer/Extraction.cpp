@@ -1,6 +1,7 @@
 // Constraints for instructions other than calls.
 #include "Extraction.h"
 
+#include "Analysis/Semantics/Definitions.h"
 #include "llvm/IR/GetElementPtrTypeIterator.h"
 #include "llvm/IR/InstIterator.h"
 
@@ -289,8 +290,8 @@ void Extractor::addInstruction(Instruction &I) {
   case Operation::Call:
     return addCall(cast<CallBase>(I));
   case Operation::Unknown:
-    if (const auto *Call = dyn_cast<CallBase>(&I); Call && Call->isInlineAsm())
-      addNamedSymbols(*cast<InlineAsm>(Call->getCalledOperand()));
+    for (const GlobalValue *Named : symbolsNamedBy(I))
+      addCopy(EscapeNode, nodeOf(Named));
     addCopy(Node, UnknownNode);
     return PassPointersTo(EscapeNode);
   }

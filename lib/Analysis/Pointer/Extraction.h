@@ -17,7 +17,6 @@
 #include "fixopt/Analysis/Pointer/Wrappers.h"
 #include "fixopt/Analysis/Value/Intervals.h"
 
-#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/Operator.h"
 
@@ -79,7 +78,6 @@ private:
   void addInitializer(unsigned Pointer, const llvm::Constant &C,
                       int64_t Offset);
   void addConstant(const llvm::Constant &C, unsigned Node);
-  void addNamedSymbols(const llvm::InlineAsm &Assembly);
 
   // In CallExtraction.cpp.
   void addCall(llvm::CallBase &Call);

@@ -3,7 +3,6 @@
 
 #include "Analysis/Semantics/Definitions.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
@@ -131,17 +130,6 @@ void Extractor::addConstant(const Constant &C, unsigned Node) {
       addCopy(Receiver, nodeOf(Operand));
     else if (!isa<ConstantData>(Operand))
       PendingConstants.emplace_back(cast<Constant>(Operand), NoNode);
-}
-
-/// Assembly may name a symbol in its text, in place of taking it as an operand.
-void Extractor::addNamedSymbols(const InlineAsm &Assembly) {
-  auto IsInName = [](char C) { return isAlnum(C) || C == '_' || C == '.'; };
-  for (StringRef Text = Assembly.getAsmString(); !Text.empty();) {
-    StringRef Word = (Text = Text.drop_until(IsInName)).take_while(IsInName);
-    Text = Text.drop_front(Word.size());
-    if (const GlobalValue *Named = M.getNamedValue(Word))
-      addCopy(EscapeNode, nodeOf(Named));
-  }
 }
 
 } // namespace fixopt

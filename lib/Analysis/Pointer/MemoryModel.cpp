@@ -1,6 +1,7 @@
 #include "fixopt/Analysis/Pointer/MemoryModel.h"
 
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "Polling.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -59,6 +60,8 @@ MemoryModel::MemoryModel(Function &F, FunctionAnalysisManager &AM)
     : Flow(AM.getResult<ControlFlowAnalysis>(F)), AM(AM),
       WholeModule(PointsToAccess::factsFor(F, AM)), Accesses(Flow.size()),
       Listed(Flow.size()) {
+  if (WholeModule && pollsSharedMemory(Flow, *WholeModule->Targets))
+    WholeModule = nullptr;
   if (!Intrinsic::getDeclarationIfExists(
           F.getParent(), Intrinsic::experimental_noalias_scope_decl))
     return;

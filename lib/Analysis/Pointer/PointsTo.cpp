@@ -107,6 +107,8 @@ bool PointsTo::hasOnlyEscapedSymbols(const Constant &C, unsigned Depth) const {
     return Values.count(&C) &&
            all_of(locations(Values.lookup(&C)),
                   [&](Location At) { return Escaped[At.Object]; });
+  if (isa<BlockAddress>(C))
+    return true;
   return Depth > 0 && all_of(C.operands(), [&](const Value *Part) {
            return hasOnlyEscapedSymbols(*cast<Constant>(Part), Depth - 1);
          });
@@ -127,7 +129,7 @@ std::optional<SetId> PointsTo::of(const Value *Pointer) const {
     if (!Step)
       break;
     Pointer = Step->getPointerOperand();
-    IsOffsetKnown &= Step->hasAllConstantIndices();
+    IsOffsetKnown &= Step->hasAllConstantIndices() && !isa<Function>(Pointer);
     APInt Offset(8 * PointerBytes, 0);
     if (const auto *G = dyn_cast<GlobalVariable>(Pointer);
         G && !IsShifted && G->getAddressSpace() == 0 && Values.count(G) &&

@@ -90,6 +90,12 @@ private:
           GiveUpOn(Class);
       }
     }
+    // Any data may be machine code.
+    for (const IndirectCall &Site : Constraints.Calls)
+      if (unsigned Class = target(Site.Callee);
+          AssumeWorst ||
+          Entries[Class].Objects > Entries[Class].Functions.size())
+        GiveUpOn(Class);
     return Changed;
   }
 

@@ -36,6 +36,7 @@ bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
   for (const BasicBlock &Block : F)
     if (isa<ReturnInst>(Block.getTerminator()))
       Carriers.insert(Block.getTerminator()->getOperand(0));
+  SmallPtrSet<const Value *, 4> Variables;
   bool Allocates = false;
   for (unsigned Next = 0; Next < Carriers.size(); ++Next) {
     const Value *V = Carriers[Next];
@@ -44,6 +45,7 @@ bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
             ? dyn_cast<AllocaInst>(cast<LoadInst>(V)->getPointerOperand())
             : nullptr;
     if (Slot && isVariableSlot(*Slot)) {
+      Variables.insert(Slot);
       for (const User *U : Slot->users())
         if (!isa<LifetimeIntrinsic>(U))
           Carriers.insert(isa<StoreInst>(U) ? U->getOperand(0) : U);
@@ -60,10 +62,7 @@ bool AllocationWrappers::isWrapper(const Function &F, unsigned Depth) {
   }
   auto IsHarmless = [&](const User *U) {
     if (const auto *Store = dyn_cast<StoreInst>(U))
-      return any_of(
-                 Store->getPointerOperand()->users(),
-                 [&](const User *Load) { return Carriers.contains(Load); }) &&
-             isa<AllocaInst>(Store->getPointerOperand());
+      return Variables.contains(Store->getPointerOperand());
     // Other bytes than these could add up to an address.
     if (const auto *Fill = dyn_cast<MemSetInst>(U))
       return !Fill->isVolatile() &&

@@ -130,13 +130,22 @@ static bool isLibraryFunctionOnMemory(const Function &F) {
              .getLibFunc(F, Which);
 }
 
+bool hasSameTarget(const Function &A, const Function &B) {
+  return A.getFnAttribute("target-cpu") == B.getFnAttribute("target-cpu") &&
+         A.getFnAttribute("target-features") ==
+             B.getFnAttribute("target-features");
+}
+
+bool mayCallByName(const CallBase &Call, const Function &Target) {
+  return Call.getFunctionType() == Target.getFunctionType() &&
+         Call.getCallingConv() == Target.getCallingConv() &&
+         mayCallByName(*Call.getFunction(), Target);
+}
+
 bool mayCallByName(const Function &Caller, const Function &Target) {
-  auto Differs = [&](StringRef Name) {
-    return Caller.getFnAttribute(Name) != Target.getFnAttribute(Name);
-  };
   // LLVM would inline it even where its instructions cannot be selected.
   if (Target.hasFnAttribute(Attribute::AlwaysInline) &&
-      (Differs("target-features") || Differs("target-cpu")))
+      !hasSameTarget(Caller, Target))
     return false;
   // LLVM would inline a body that the loader may replace.
   if (!Target.isDeclaration() && !Target.isInterposable() &&

@@ -28,9 +28,17 @@ enum class CopyInto {
 [[nodiscard]] bool mayInlineAt(llvm::CallBase &Call,
                                llvm::FunctionAnalysisManager &AM);
 
+/// Whether the two are compiled for the same processor and features.
+[[nodiscard]] bool hasSameTarget(const llvm::Function &A,
+                                 const llvm::Function &B);
+
 /// Whether \p Caller may name \p Target where it calls through a pointer now.
 /// The compiler treats some functions specially once it sees their names.
 [[nodiscard]] bool mayCallByName(const llvm::Function &Caller,
+                                 const llvm::Function &Target);
+/// The same for one call. LLVM deletes a direct call that does not fit its
+/// callee, though it may have worked.
+[[nodiscard]] bool mayCallByName(const llvm::CallBase &Call,
                                  const llvm::Function &Target);
 
 } // namespace fixopt

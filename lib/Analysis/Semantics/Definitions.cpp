@@ -1,5 +1,8 @@
 #include "Definitions.h"
 
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/InlineAsm.h"
+
 using namespace llvm;
 
 namespace fixopt {
@@ -93,6 +96,22 @@ bool isPrivateToModule(const GlobalValue &Symbol) {
   return !StringRef(Symbol.getParent()->getModuleInlineAsm())
               .contains(Symbol.getName()) ||
          !Symbol.hasName();
+}
+
+SmallVector<const GlobalValue *, 0> symbolsNamedBy(const Instruction &I) {
+  SmallVector<const GlobalValue *, 0> Named;
+  const auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call || !Call->isInlineAsm())
+    return Named;
+  auto IsInName = [](char C) { return isAlnum(C) || C == '_' || C == '.'; };
+  StringRef Text = cast<InlineAsm>(Call->getCalledOperand())->getAsmString();
+  while (!(Text = Text.drop_until(IsInName)).empty()) {
+    StringRef Word = Text.take_while(IsInName);
+    Text = Text.drop_front(Word.size());
+    if (const GlobalValue *Symbol = I.getModule()->getNamedValue(Word))
+      Named.push_back(Symbol);
+  }
+  return Named;
 }
 
 bool isProgramEntry(const Function &F) {

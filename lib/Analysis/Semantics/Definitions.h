@@ -62,6 +62,11 @@ initialValueOf(const llvm::GlobalVariable &Variable);
 /// module-level assembly give ways to it that are not among those.
 [[nodiscard]] bool isPrivateToModule(const llvm::GlobalValue &Symbol);
 
+/// The symbols that \p I names in its text, if it is inline assembly. Those
+/// are not among its operands.
+[[nodiscard]] SmallVector<const llvm::GlobalValue *, 0>
+symbolsNamedBy(const llvm::Instruction &I);
+
 /// Whether \p F is main, and so is called once, by the start-up code.
 [[nodiscard]] bool isProgramEntry(const llvm::Function &F);
 

@@ -3,6 +3,9 @@
 #include "Definitions.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Solving.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/IR/CFG.h"
+#include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
 
@@ -38,13 +41,29 @@ static uint64_t slotBytes(const Function &F, bool OnlyAdded) {
   return Bytes;
 }
 
-/// Whether \p F may end in a jump to another function, leaving no frame.
-static bool mayLeaveByTailCall(const Function &F) {
-  return any_of(F, [](const BasicBlock &Block) {
-    const auto *Call = dyn_cast_or_null<CallInst>(Block.back().getPrevNode());
-    return Call && Call->isTailCall() && Block.back().getNumSuccessors() <= 1 &&
-           !findLibraryFunction(*Call);
-  });
+bool mayLeaveByTailCall(const Function &F) {
+  // Search backwards from the returns, over code that has no effect.
+  SmallSetVector<const BasicBlock *, 8> Reached;
+  for (const BasicBlock &Block : F)
+    if (isa<ReturnInst>(Block.back()))
+      Reached.insert(&Block);
+  for (unsigned Next = 0; Next < Reached.size(); ++Next) {
+    auto Backwards = reverse(*Reached[Next]);
+    auto Last = find_if(Backwards, [](const Instruction &I) {
+      return (isa<CallBase>(I) && !isa<IntrinsicInst>(I)) ||
+             (I.mayHaveSideEffects() && !I.isLifetimeStartOrEnd());
+    });
+    if (Last == Backwards.end()) {
+      for (const BasicBlock *Before : predecessors(Reached[Next]))
+        if (Before->getSingleSuccessor())
+          Reached.insert(Before);
+    } else if (const auto *Call = dyn_cast<CallInst>(&*Last);
+               Call && !isa<IntrinsicInst>(Call) &&
+               !findLibraryFunction(*Call)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
@@ -58,10 +77,11 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
     return !Functions[Index]->hasFnAttribute(Attribute::NoInline) &&
            !isProgramEntry(*Functions[Index]);
   };
-  BitVector Exported(Functions.size());
+  BitVector Exported(Functions.size()), Jumps(Functions.size());
   std::vector<Digraph::Edge> Inlinings;
   for (auto [Index, F] : enumerate(Functions)) {
     Repeats[Index] = Graph.isRecursive(*F) || Graph.mayBeReentered(*F);
+    Jumps[Index] = Repeats[Index] && mayLeaveByTailCall(*F);
     Exported[Index] =
         IsLinkedLater && MayBeInlined(Index) && !hasOnlyKnownCallers(*F);
     for (unsigned Callee : Graph.calls().successors(Index))
@@ -71,6 +91,8 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
   Digraph Hosts(Functions.size(), Inlinings);
   MayJoinRepeated =
       solveSpread(Hosts, Repeats, *Functions.front(), "repeated frames");
+  MayJoinJumping =
+      solveSpread(Hosts, Jumps, *Functions.front(), "frames with tail calls");
   MayLeaveModule =
       solveSpread(Hosts, Exported, *Functions.front(), "exported frames");
   for (auto [Index, F] : enumerate(Functions))
@@ -88,8 +110,13 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
 bool StackBudget::mayAbsorb(const Function &Caller,
                             const Function &Callee) const {
   unsigned From = Graph.index(&Callee), To = Graph.index(&Caller);
-  return From == NoNode || Inlined[From] <= AbsorbedBytes ||
-         (To != NoNode && !MayJoinRepeated[To] && !MayLeaveModule[To]);
+  if (From == NoNode || Inlined[From] == 0)
+    return true;
+  if (To == NoNode || MayJoinJumping[To])
+    return false;
+  return Inlined[From] <= (MayJoinRepeated[To] || MayLeaveModule[To]
+                               ? AbsorbedBytes
+                               : uint64_t(FrameBudget));
 }
 
 bool StackBudget::mayAbsorb(const CallGraph &Graph, const Function &Caller,

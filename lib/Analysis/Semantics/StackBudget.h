@@ -18,6 +18,11 @@
 
 namespace fixopt {
 
+/// Whether \p F may end in a jump to another function, or to itself. Then it
+/// repeats in constant space, but only while no slot's address has been let
+/// out.
+[[nodiscard]] bool mayLeaveByTailCall(const llvm::Function &F);
+
 class StackBudget {
 public:
   /// The most that the transient buffers of one region may take together. They
@@ -62,6 +67,8 @@ private:
   /// By function: whether its frame may be on the stack many times, and whether
   /// inlining may make it part of one that may, in this module or another.
   BitVector Repeats, MayJoinRepeated, MayLeaveModule;
+  /// The same for a frame that repeats by tail calls.
+  BitVector MayJoinJumping;
   /// By function: its own lasting bytes, and the most along a chain of its
   /// callers, and of its callees.
   std::vector<uint64_t> Own, Above, Below;

@@ -2,6 +2,7 @@
 // and noalias parameters, where LLVM's own passes find them.
 #include "fixopt/Transform/Interprocedural.h"
 
+#include "Analysis/Pointer/Polling.h"
 #include "Analysis/Semantics/Behaviour.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "Transform/Counters.h"
@@ -187,11 +188,12 @@ void annotateAliases(Module &M, const PointerFacts &Facts,
     if (!mayOptimize(F) || mayResumeTwice(F) || F.nullPointerIsDefined())
       continue;
     // In a pipeline, only loops repay the time that scopes cost later passes.
-    std::optional<ControlFlow> Flow;
-    if ((Unblocked && Flow.emplace(F).loops().headers().empty()) ||
+    ControlFlow Flow(F);
+    if ((Unblocked && Flow.loops().headers().empty()) ||
+        pollsSharedMemory(Flow, *Facts.Targets) ||
         !shouldRewrite(AnnotateAliasPass::Name, F.getEntryBlock().front()))
       continue;
-    if (Unblocked && unblocksLoop(F, *Flow, Facts, AM.getResult<AAManager>(F)))
+    if (Unblocked && unblocksLoop(F, Flow, Facts, AM.getResult<AAManager>(F)))
       Unblocked->insert(&F);
     Annotator Writer(F, Facts);
     bool HasScopes = Writer.addScopes(), HasAttributes = Writer.addAttributes();

@@ -26,9 +26,12 @@ bool Cloner::canRedirect(const CallBase &Call) {
 }
 
 Function *Cloner::clone(Function &F, StringRef Suffix, bool WillDie) {
-  if (!mayCopy(F, CopyInto::Clone))
+  auto [It, IsNew] = Sizes.try_emplace(&F);
+  if (IsNew && mayCopy(F, CopyInto::Clone))
+    It->second = F.getInstructionCount();
+  if (!It->second)
     return nullptr;
-  uint64_t Cost = WillDie ? 0 : F.getInstructionCount();
+  uint64_t Cost = WillDie ? 0 : *It->second;
   if (Cost > Left) {
     remarkBudget(F, GrowthBudget);
     return nullptr;

@@ -21,6 +21,8 @@ public:
 
 private:
   uint64_t Left;
+  /// None for a function that may not be copied.
+  DenseMap<const llvm::Function *, std::optional<unsigned>> Sizes;
 };
 
 } // namespace fixopt

@@ -3,7 +3,7 @@
 
 #include "Analysis/Semantics/Copying.h"
 #include "Analysis/Semantics/Definitions.h"
-#include "Analysis/Semantics/StackBudget.h"
+#include "NewCalls.h"
 #include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Passes.h"
@@ -16,9 +16,9 @@ using namespace llvm;
 namespace fixopt {
 
 /// Whether a pointer to \p F is sure to equal our own. Each shared library may
-/// have its own copy of an inline function, and another's vtable may be in use.
+/// have its own copy of a function, and another's vtable may be in use.
 static bool hasOneAddress(const Function *F) {
-  return trustIn(*F) == Trust::Exact || !mayBeSharedLibrary(*F->getParent());
+  return F->hasLocalLinkage() || !mayBeSharedLibrary(*F->getParent());
 }
 
 /// Of two targets, the first is tested for and the second is what remains.
@@ -31,9 +31,7 @@ static bool canCallDirectly(const CallBase &Call,
        !mayCopy(Call, CopyInto::SameFunction) || !hasOneAddress(Targets[0])))
     return false;
   return all_of(Targets, [&](Function *F) {
-    return F->getFunctionType() == Call.getFunctionType() &&
-           F->getCallingConv() == Call.getCallingConv() &&
-           isLegalToPromote(Call, F) && mayCallByName(*Call.getFunction(), *F);
+    return mayCallByName(Call, *F) && isLegalToPromote(Call, F);
   });
 }
 
@@ -56,7 +54,7 @@ void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
   if (Resolved.empty())
     return;
   CallGraph Graph(M, &Facts);
-  StackBudget Stack(Graph, /*IsLinkedLater=*/true);
+  NewCalls Policy(Graph);
   for (auto &[Call, Targets] : Resolved) {
     Changed.insert(Call->getFunction());
     for (Function *Target : Targets) {
@@ -66,7 +64,7 @@ void devirtualize(Module &M, const PointsTo &Facts, ChangedFunctions &Changed,
       CallBase &Direct = Target == Targets.back()
                              ? promoteCall(*Call, Target)
                              : promoteCallWithIfThenElse(*Call, Target);
-      if (!Stack.mayAbsorb(*Direct.getFunction(), *Target))
+      if (!Policy.mayInline(*Direct.getFunction(), *Target))
         Direct.setIsNoInline();
       else if (NowDirect)
         NowDirect->emplace_back(&Direct);

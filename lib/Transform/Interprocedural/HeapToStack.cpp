@@ -1,10 +1,9 @@
 // fixopt-heap-to-stack: puts small heap objects that die with their function on
 // its stack.
-#include "StackCandidates.h"
+#include "HeapToStack.h"
 
 #include "Analysis/Semantics/StackBudget.h"
 #include "fixopt/Analysis/Remarks.h"
-#include "fixopt/Transform/Interprocedural.h"
 #include "fixopt/Transform/Passes.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
@@ -49,18 +48,17 @@ static void moveToStack(const StackPlan::Move &Move) {
     Builder.CreateMemSet(Slot, Builder.getInt8(0), Bytes, Move.Alignment);
   }
   Move.Call->replaceAllUsesWith(Slot);
-  eraseCall(*Move.Call);
 }
 
-void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                     const ProgramIntervals &Ranges, ChangedFunctions &Changed,
-                     bool IsLinkedLater) {
-  StackPlan Plan = planHeapToStack(Graph, Facts, Ranges, IsLinkedLater);
+void applyStackPlan(const StackPlan &Plan, ChangedFunctions &Changed) {
   ChangedFunctions Owners;
   for (const StackPlan::Move &Move : Plan.Moves) {
     Owners.insert(Move.Call->getFunction());
     moveToStack(Move);
   }
+  // Removing an invoke may fold a phi of its handler, which may be some size.
+  for (const StackPlan::Move &Move : Plan.Moves)
+    eraseCall(*Move.Call);
   // A call marked 'tail' promises not to touch its caller's frame.
   for (Function *F : Owners)
     for (Instruction &I : instructions(*F))
@@ -71,6 +69,15 @@ void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
     Changed.insert(Free->getFunction());
     eraseCall(*Free);
   }
+}
+
+void moveHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
+                     const ProgramIntervals &Ranges, ChangedFunctions &Changed,
+                     bool IsLinkedLater) {
+  applyStackPlan(planHeapToStack(Graph, Facts, Ranges,
+                                 IsLinkedLater ? LaterInlining::AcrossModules
+                                               : LaterInlining::NotExpected),
+                 Changed);
 }
 
 bool HeapToStackPass::transform(Module &M, ModuleAnalysisManager &) {

@@ -62,6 +62,8 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
       else if (Slot)
         Result.HasDynamicFrame = true;
     }
+  Result.RepeatsByTailCall =
+      Graph && Graph->isRecursive(F) && mayLeaveByTailCall(F);
   Result.IsViable = mayCopy(F, CopyInto::Caller);
   return Profiles[&F] = Result;
 }
@@ -75,6 +77,8 @@ bool InlineAdvisor::isProfitable(CallBase &Call, double Heat) {
     return false;
   if (Graph &&
       !StackBudget::mayAbsorb(*Graph, *Call.getFunction(), Body.FrameBytes))
+    return false;
+  if (Body.FrameBytes && profileOf(*Call.getFunction()).RepeatsByTailCall)
     return false;
   if (Body.Size <= sizeOf(Call) + 2 ||
       (Callee.hasLocalLinkage() && Callee.hasOneUse() &&

@@ -29,6 +29,7 @@ private:
     unsigned WarmSize = 0;
     uint64_t FrameBytes = 0;
     bool IsLeaf = true, IsViable = false, HasDynamicFrame = false;
+    bool RepeatsByTailCall = false;
   };
 
   Profile profileOf(llvm::Function &F);

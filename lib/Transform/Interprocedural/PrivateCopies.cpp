@@ -2,6 +2,7 @@
 // body has no facts. A copy for the module's own calls has them.
 #include "Cloning.h"
 
+#include "NewCalls.h"
 #include "Transform/Counters.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "fixopt/Analysis/Pointer/Wrappers.h"
@@ -90,7 +91,9 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
   Cloner Copies(M);
   AllocationWrappers Wrappers;
   bool Changed = false;
-  for (Function *F : CallGraph(M).topDown()) {
+  CallGraph Graph(M);
+  std::optional<NewCalls> Policy;
+  for (Function *F : Graph.topDown()) {
     if (F->hasLocalLinkage() || F->use_empty() ||
         F->getInstructionCount() > MaxCopiedSize)
       continue;
@@ -115,7 +118,7 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
           Call && Call->getCalledFunction() == F)
         Calls.push_back(Call);
     for (CallBase *Call : Calls)
-      Call->setCalledFunction(Copy);
+      (Policy ? *Policy : Policy.emplace(Graph)).redirect(*Call, *Copy);
     Changed = true;
   }
   // An original that is left unused must not count as a caller from outside.

@@ -2,7 +2,7 @@
 #include "Cloning.h"
 
 #include "Analysis/Semantics/Copying.h"
-#include "Analysis/Semantics/StackBudget.h"
+#include "NewCalls.h"
 #include "Transform/Counters.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Transform/Interprocedural.h"
@@ -36,7 +36,7 @@ public:
                           "specialised '" +
                               demangle(Call->getCalledFunction()->getName()) +
                               "' for constant arguments");
-            Call->setCalledFunction(Copy);
+            policy().redirect(*Call, *Copy);
             Changed = true;
           }
     return Changed;
@@ -45,7 +45,9 @@ public:
 private:
   /// What a known argument would settle.
   struct Gain {
-    bool IsCalled = false, SteersRepeatedWork = false;
+    /// The calls through it, also in the functions that it is passed on to.
+    SmallSetVector<const CallBase *, 2> Calls;
+    bool SteersRepeatedWork = false;
   };
 
   Gain gainOf(Argument &Parameter, unsigned Depth = 3) {
@@ -66,14 +68,14 @@ private:
         if (!Flow.reaches(I->getParent()))
           continue;
         if (Call && Call->isCallee(&U)) {
-          Result.IsCalled = true;
+          Result.Calls.insert(Call);
         } else if (Call && Depth && Call->isArgOperand(&U) &&
                    Cloner::canRedirect(*Call) &&
                    U.getOperandNo() < Call->getCalledFunction()->arg_size()) {
           Gain Deeper = gainOf(
               *Call->getCalledFunction()->getArg(U.getOperandNo()), Depth - 1);
-          Result = {Result.IsCalled || Deeper.IsCalled,
-                    Result.SteersRepeatedWork || Deeper.SteersRepeatedWork};
+          Result.Calls.insert_range(Deeper.Calls);
+          Result.SteersRepeatedWork |= Deeper.SteersRepeatedWork;
         } else if (isa<BranchInst, SwitchInst, SelectInst>(I)
                        ? U.getOperandNo() == 0
                        : I->isIntDivRem() && U.getOperandNo() == 1) {
@@ -105,11 +107,16 @@ private:
     });
   }
 
-  /// A copy calls \p Target by name, and so LLVM may inline it there.
-  bool mayBind(const Function &Callee, const Function &Target) {
-    if (!Stack)
-      Stack.emplace(Graph, /*IsLinkedLater=*/true);
-    return mayCallByName(Callee, Target) && Stack->mayAbsorb(Callee, Target);
+  NewCalls &policy() { return Policy ? *Policy : Policy.emplace(Graph); }
+
+  /// A copy calls \p Target by name, and gains if LLVM inlines it there.
+  bool mayBind(Argument &Parameter, const Function &Target) {
+    Gain Found = gainOf(Parameter);
+    return !Found.Calls.empty() &&
+           all_of(Found.Calls, [&](const CallBase *Call) {
+             return mayCallByName(*Call, Target) &&
+                    policy().mayInline(*Call->getFunction(), Target);
+           });
   }
 
   Function *copyFor(CallBase &Call) {
@@ -117,8 +124,7 @@ private:
     Binding Fixed(Callee.arg_size());
     for (auto [Known, Parameter, Given] :
          zip(Fixed, Callee.args(), Call.args()))
-      if (isa<Function>(Given) ? gainOf(Parameter).IsCalled &&
-                                     mayBind(Callee, *cast<Function>(Given))
+      if (isa<Function>(Given) ? mayBind(Parameter, *cast<Function>(Given))
                                : !OnlyFunctions && isa<ConstantInt>(Given) &&
                                      gainOf(Parameter).SteersRepeatedWork)
         Known = cast<Constant>(Given);
@@ -142,7 +148,7 @@ private:
   bool OnlyFunctions;
   Cloner Copies;
   CallGraph Graph;
-  std::optional<StackBudget> Stack;
+  std::optional<NewCalls> Policy;
   std::vector<Function *> Work;
   DenseMap<const Argument *, Gain> Gains;
   std::map<std::pair<Function *, Binding>, Function *> Made;

@@ -28,10 +28,9 @@ namespace {
 class StackPlanner {
 public:
   StackPlanner(const CallGraph &Graph, const PointsTo &Facts,
-               const ProgramIntervals &Ranges, bool IsLinkedLater)
-      : Graph(Graph), Facts(Facts), Ranges(Ranges),
-        IsLinkedLater(IsLinkedLater), Escapes(Facts),
-        Stays(Facts.objects().size(), true) {}
+               const ProgramIntervals &Ranges, LaterInlining Later)
+      : Graph(Graph), Facts(Facts), Ranges(Ranges), Later(Later),
+        Escapes(Facts), Stays(Facts.objects().size(), true) {}
 
   StackPlan run() {
     for (Function *F : Graph.functions())
@@ -135,11 +134,19 @@ private:
     if (Fate What = Escapes.fateOf(Call, Flow); What != Fate::Local)
       return describe(What);
     if (!Reuse) {
+      bool IsLinkedLater = Later == LaterInlining::AcrossModules;
       Reuse.emplace(Graph, Facts, IsLinkedLater);
       Stack.emplace(Graph, IsLinkedLater);
     }
-    StringRef Why = Reuse->obstacleTo(Call);
-    return Why.empty() ? Stack->obstacleIn(*Call.getFunction()) : Why;
+    const Function &F = *Call.getFunction();
+    for (StringRef Why : {Reuse->obstacleTo(Call), Stack->obstacleIn(F)})
+      if (!Why.empty())
+        return Why;
+    // Forbidding that could cost more than the allocation does.
+    if (Later != LaterInlining::NotExpected && Stack->mustStayOutOfLine(F) &&
+        !F.hasFnAttribute(Attribute::NoInline))
+      return "it may yet be inlined into a recursive function";
+    return {};
   }
 
   void findCandidates(Function &F) {
@@ -239,7 +246,7 @@ private:
   const CallGraph &Graph;
   const PointsTo &Facts;
   const ProgramIntervals &Ranges;
-  bool IsLinkedLater;
+  LaterInlining Later;
   EscapeAnalysis Escapes;
   // Made for the first local object, since most modules have none.
   std::optional<AddressReuse> Reuse;
@@ -256,8 +263,8 @@ private:
 } // namespace
 
 StackPlan planHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                          const ProgramIntervals &Ranges, bool IsLinkedLater) {
-  return StackPlanner(Graph, Facts, Ranges, IsLinkedLater).run();
+                          const ProgramIntervals &Ranges, LaterInlining Later) {
+  return StackPlanner(Graph, Facts, Ranges, Later).run();
 }
 
 } // namespace fixopt

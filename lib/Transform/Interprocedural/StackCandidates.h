@@ -23,8 +23,10 @@ struct StackPlan {
   SmallVector<llvm::CallBase *> Frees;
 };
 
+enum class LaterInlining { NotExpected, WithinModule, AcrossModules };
+
 StackPlan planHeapToStack(const CallGraph &Graph, const PointsTo &Facts,
-                          const ProgramIntervals &Ranges, bool IsLinkedLater);
+                          const ProgramIntervals &Ranges, LaterInlining Later);
 
 } // namespace fixopt
 

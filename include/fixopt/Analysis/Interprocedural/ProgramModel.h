@@ -71,7 +71,8 @@ public:
                             FirstParameterPort = MaxGlobals + 1;
 
 private:
-  void findGlobals(llvm::Module &M);
+  void findGlobals(llvm::Module &M,
+                   const llvm::SmallPtrSetImpl<const llvm::Value *> &Obscure);
   GlobalMask writtenBy(const llvm::Instruction &I) const;
   void findMasks();
 

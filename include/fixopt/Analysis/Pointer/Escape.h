@@ -3,6 +3,7 @@
 #define FIXOPT_ANALYSIS_POINTER_ESCAPE_H
 
 #include "fixopt/Analysis/Pointer/Effects.h"
+#include "fixopt/Support/Budget.h"
 
 namespace fixopt {
 
@@ -38,6 +39,7 @@ private:
   BitVector reachableFrom(ArrayRef<SetId> Roots) const;
   bool isFreedBeforeNext(const llvm::CallBase &Allocation,
                          const ControlFlow &Flow) const;
+  BitVector carriedInto(unsigned Loop, const ControlFlow &Flow) const;
   bool staysInOneTrip(const llvm::CallBase &Allocation,
                       const ControlFlow &Flow) const;
 
@@ -47,6 +49,10 @@ private:
   const llvm::Function *Current = nullptr;
   BitVector Returned, Passed, OnCycle;
   bool IsReducible = false, ReturnsTwice = false;
+  mutable Budget Steps{0};
+  // Of the loop last asked about.
+  mutable unsigned LastLoop = NoNode;
+  mutable BitVector Carried;
 };
 
 } // namespace fixopt

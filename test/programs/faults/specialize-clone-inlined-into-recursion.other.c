@@ -1,0 +1,2 @@
+int descend(int n);
+int other(int n) { return descend(n); }
