@@ -16,6 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "utils"))
 from fixopt_tools import toolchain  # noqa: E402
 
 STACK_BYTES = 8 << 20
+LOAD = f"-fpass-plugin={toolchain.PLUGIN}"
 VERIFY = ["-mllvm", "-fixopt-verify"]
 
 
@@ -29,7 +30,7 @@ def compilers(source):
     yield "boost", [*driver, "-O3", *VERIFY]
     yield "standalone", [*driver, "-O2", *VERIFY, "-mllvm", "-fixopt-standalone"]
     if any(flag.startswith("-flto") for flag in plain):
-        yield "boost before linking", [*plain, "-O3", f"-fpass-plugin={toolchain.PLUGIN}"]
+        yield "boost before linking", [*plain, "-O3", LOAD]
 
 
 def with_level_first(command):
@@ -49,7 +50,8 @@ def output_of(source, compiler, scratch):
                    *toolchain.LIBRARIES])
     done = subprocess.run([program], capture_output=True, text=True, timeout=120,
                           errors="replace")
-    return done.stdout.splitlines() + [f"status {done.returncode}"] * bool(done.returncode)
+    status = [f"status {done.returncode}"] if done.returncode else []
+    return done.stdout.splitlines() + status
 
 
 def faults_of(source):
@@ -70,7 +72,8 @@ def main():
     resource.setrlimit(resource.RLIMIT_STACK,
                        (STACK_BYTES, resource.getrlimit(resource.RLIMIT_STACK)[1]))
     sources = [source for path in sys.argv[1:]
-               for source in toolchain.sources_in(Path(path)) if len(source.suffixes) == 1]
+               for source in toolchain.sources_in(Path(path))
+               if len(source.suffixes) == 1]
     failed = 0
     for source in sources:
         faults = list(faults_of(source))
