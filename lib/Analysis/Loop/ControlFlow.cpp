@@ -60,7 +60,8 @@ bool ControlFlow::isAvailableAt(const Value *V, const Instruction &At) const {
   unsigned From = index(*Definition), To = index(At);
   if (From == NoNode || To == NoNode)
     return false;
-  if (!Definition->isTerminator())
+  // The outputs of an asm goto exist on all its edges.
+  if (!isa<InvokeInst>(Definition))
     return From == To ? Definition->comesBefore(&At)
                       : dominators().dominates(From, To);
   // The result of an invoke exists only on its first edge.
