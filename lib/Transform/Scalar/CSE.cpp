@@ -1,4 +1,5 @@
 // fixopt-cse: removes expressions and loads whose value every path has already.
+#include "CopyForwarding.h"
 #include "Reuse.h"
 
 #include "../Counters.h"
@@ -75,8 +76,9 @@ private:
 } // namespace
 
 Change CSEPass::transform(Function &F, FunctionAnalysisManager &AM) {
+  bool Changed = forwardCopies(F, AM);
   Eliminator First(F, AM);
-  bool Changed = First.run();
+  Changed |= First.run();
   if (First.HasLateNews)
     Eliminator(F, AM).run();
   return changeIf(Changed);
