@@ -87,7 +87,9 @@ private:
 
 BasicBlock *duplicateForEdge(BasicBlock &From, BasicBlock &Block,
                              BasicBlock *KnownTarget, SuccessorAbove Above) {
-  assert(canDuplicate(Block) && "the caller has checked");
+  assert((isa<ReturnInst>(Block.back()) ? mayCopy(Block, CopyInto::SameFunction)
+                                        : canDuplicate(Block)) &&
+         "the caller has checked");
   assert(&From != &Block && is_contained(successors(&From), &Block) &&
          "the edge comes from another block");
   assert((!KnownTarget || is_contained(successors(&Block), KnownTarget)) &&

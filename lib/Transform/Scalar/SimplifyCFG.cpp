@@ -136,6 +136,7 @@ public:
       if (!Headers.contains(&Block))
         note(Block, threadJumps(Block),
              "threaded a jump past a branch that it decides");
+      note(Block, duplicateReturn(Block), "gave a call a return of its own");
       bypass(Block);
     });
     return Changed;

@@ -104,15 +104,56 @@ static Value *extractInsertedLane(Instruction &I, IRBuilderBase &Builder) {
   return Stored == Wanted ? Lane : Builder.CreateExtractElement(Vector, Wanted);
 }
 
-static Value *reassemblePair(Instruction &I, IRBuilderBase &) {
-  Value *Pair;
-  bool Matches =
-      I.getType()->getNumContainedTypes() == 2 &&
-      match(&I,
-            m_InsertValue<1>(
-                m_InsertValue<0>(m_Value(), m_ExtractValue<0>(m_Value(Pair))),
-                m_ExtractValue<1>(m_Deferred(Pair))));
-  return Matches && Pair->getType() == I.getType() ? Pair : nullptr;
+static Value *reassemble(Instruction &I, IRBuilderBase &) {
+  constexpr unsigned MaxMembers = 8;
+  Type *Aggregate = I.getType();
+  uint64_t Members = Aggregate->isArrayTy() ? Aggregate->getArrayNumElements()
+                                            : Aggregate->getStructNumElements();
+  if (Members > MaxMembers)
+    return nullptr;
+  Value *Whole = nullptr, *Built = &I;
+  for (unsigned Index = Members; Index--;) {
+    auto *Insert = dyn_cast<InsertValueInst>(Built);
+    auto *Member =
+        Insert ? dyn_cast<ExtractValueInst>(Insert->getInsertedValueOperand())
+               : nullptr;
+    if (!Member || !equal(Insert->getIndices(), ArrayRef(Index)) ||
+        Member->getIndices() != Insert->getIndices() ||
+        (Whole && Whole != Member->getAggregateOperand()))
+      return nullptr;
+    Whole = Member->getAggregateOperand();
+    Built = Insert->getAggregateOperand();
+  }
+  return Whole->getType() == Aggregate ? Whole : nullptr;
+}
+
+static Value *reassembleLanes(Instruction &I, IRBuilderBase &) {
+  auto *Vector = dyn_cast<FixedVectorType>(I.getType());
+  Value *Whole = nullptr, *Built = &I;
+  if (!Vector)
+    return nullptr;
+  for (unsigned Index = Vector->getNumElements(); Index--;) {
+    Value *Source;
+    if (!match(Built,
+               m_InsertElt(m_Value(Built),
+                           m_ExtractElt(m_Value(Source), m_SpecificInt(Index)),
+                           m_SpecificInt(Index))) ||
+        (Whole && Whole != Source))
+      return nullptr;
+    Whole = Source;
+  }
+  return Whole->getType() == Vector ? Whole : nullptr;
+}
+
+/// A floating-point lane that was carried as an integer.
+static Value *laneAsItsOwnType(Instruction &I, IRBuilderBase &Builder) {
+  Value *Vector, *Index;
+  return match(I.getOperand(0),
+               m_ExtractElt(m_BitCast(m_Value(Vector)), m_Value(Index))) &&
+                 Vector->getType()->isVectorTy() &&
+                 Vector->getType()->getScalarType() == I.getType()
+             ? Builder.CreateExtractElement(Vector, Index)
+             : nullptr;
 }
 
 static Value *phiOfOneValue(Instruction &I, IRBuilderBase &) {
@@ -150,9 +191,13 @@ ArrayRef<PeepholeRule> structureRules() {
       {"a lane that was just inserted",
        {I::ExtractElement},
        extractInsertedLane},
-      {"a pair put together from its own members",
+      {"an aggregate put together from its own members",
        {I::InsertValue},
-       reassemblePair},
+       reassemble},
+      {"a vector put together from its own lanes",
+       {I::InsertElement},
+       reassembleLanes},
+      {"a lane cast there and back", {I::BitCast}, laneAsItsOwnType},
       {"a phi of one value", {I::PHI}, phiOfOneValue},
       {"a freeze of a defined value", {I::Freeze}, needlessFreeze}};
   return Rules;
