@@ -55,6 +55,19 @@ static Value *pointerDifference(Instruction &I, IRBuilderBase &) {
              : nullptr;
 }
 
+/// A local that is only loaded becomes a value, and so does a constant. C++
+/// programs often give a static constant member no storage at all.
+static bool mayChooseRemovableObject(const Value *Pointer, unsigned Depth = 4) {
+  const Value *Object = getUnderlyingObject(Pointer);
+  if (const auto *Choice = dyn_cast<SelectInst>(Object))
+    return Depth &&
+           (mayChooseRemovableObject(Choice->getTrueValue(), Depth - 1) ||
+            mayChooseRemovableObject(Choice->getFalseValue(), Depth - 1));
+  const auto *Variable = dyn_cast<GlobalVariable>(Pointer);
+  return isa<AllocaInst>(Object) ||
+         (Variable && Variable->isConstant() && Variable->hasInitializer());
+}
+
 /// std::min and std::max choose between references, which pins both in memory.
 static Value *loadBothChoices(Instruction &I, IRBuilderBase &Builder) {
   auto &Load = cast<LoadInst>(I);
@@ -62,11 +75,7 @@ static Value *loadBothChoices(Instruction &I, IRBuilderBase &Builder) {
   if (!Choice || !Load.isSimple() || mustSuppressSpeculation(Load))
     return nullptr;
   std::array<Value *, 2> Arms{Choice->getTrueValue(), Choice->getFalseValue()};
-  if (none_of(Arms,
-              [](Value *Arm) {
-                return isa<AllocaInst>(getUnderlyingObject(Arm));
-              }) ||
-      !all_of(Arms, [&](Value *Arm) {
+  if (!mayChooseRemovableObject(Choice) || !all_of(Arms, [&](Value *Arm) {
         return isSafeToLoadUnconditionally(Arm, I.getType(), Load.getAlign(),
                                            I.getDataLayout(), &I);
       }))
