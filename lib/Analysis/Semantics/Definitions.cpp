@@ -62,8 +62,7 @@ Function *bodyCalledBy(const CallBase &Call, Trust AtLeast) {
 
 bool callsItself(const CallBase &Call) {
   const Function &Caller = *Call.getFunction();
-  return Call.getCalledFunction() == &Caller && !Caller.isInterposable() &&
-         trustIn(Caller) != Trust::InlineOnly;
+  return Call.getCalledFunction() == &Caller && !Caller.isInterposable();
 }
 
 const Constant *resolveAlias(const GlobalAlias &Alias) {

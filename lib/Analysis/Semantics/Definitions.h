@@ -45,8 +45,8 @@ enum class Trust {
                                            Trust AtLeast);
 
 /// Whether \p Call enters the function that it is in. This holds in a shared
-/// library too, where clang turns such calls into loops and programs rely on
-/// it.
+/// library and in an inline definition too, since clang turns such calls into
+/// loops and programs rely on that.
 [[nodiscard]] bool callsItself(const llvm::CallBase &Call);
 
 /// The constant whose address \p Alias is certain to have, or null.

@@ -22,6 +22,10 @@ static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
     const User *I = U.getUser();
     if (isa<GetElementPtrInst>(I))
       return Depth > 0 && staysInFrame(*I, Depth - 1);
+    if (const auto *Call = dyn_cast<CallBase>(I);
+        Call && Call->isArgOperand(&U) &&
+        Call->isByValArgument(U.getOperandNo()))
+      return true;
     return isa<LoadInst, LifetimeIntrinsic, MemIntrinsic>(I) ||
            (isa<StoreInst>(I) && U.getOperandNo() == 1);
   });
@@ -32,6 +36,8 @@ static bool canReuseFrame(Function &F) {
          !F.getFnAttribute("disable-tail-calls").getValueAsBool() &&
          none_of(F.args(),
                  [](const Argument &Parameter) {
+                   if (Parameter.hasByValAttr())
+                     return !staysInFrame(Parameter);
                    return Parameter.hasPassPointeeByValueCopyAttr() ||
                           Parameter.hasSwiftErrorAttr();
                  }) &&
@@ -121,10 +127,14 @@ public:
       return PHINode::Create(Kind, 2, Name, Header->getFirstNonPHIIt());
     };
     for (Argument &Parameter : F.args()) {
-      Parameters.push_back(
-          AddPhi(Parameter.getType(), Parameter.getName() + ".now"));
-      Parameter.replaceAllUsesWith(Parameters.back());
-      Parameters.back()->addIncoming(&Parameter, Entry);
+      if (Parameter.hasByValAttr()) {
+        Parameters.push_back(addBuffer(Parameter, *Jump));
+        continue;
+      }
+      PHINode *Now = AddPhi(Parameter.getType(), Parameter.getName() + ".now");
+      Parameter.replaceAllUsesWith(Now);
+      Now->addIncoming(&Parameter, Entry);
+      Parameters.push_back(Now);
     }
     if (!Opcode)
       return;
@@ -137,8 +147,10 @@ public:
     BasicBlock *Block = Tail.Call->getParent();
     IRBuilder<> Builder(Block->getTerminator());
     Builder.SetCurrentDebugLocation(Tail.Call->getDebugLoc());
-    for (auto [Phi, Given] : zip(Parameters, Tail.Call->args()))
-      Phi->addIncoming(Given, Block);
+    for (auto [Carrier, Given] : zip(Parameters, Tail.Call->args()))
+      if (auto *Phi = dyn_cast<PHINode>(Carrier))
+        Phi->addIncoming(Given, Block);
+    copyArguments(*Tail.Call);
     if (Accumulator) {
       // In another order the operations may overflow, so they get no flags.
       Value *Other = Tail.Combination
@@ -173,10 +185,35 @@ public:
   }
 
 private:
+  /// A byval parameter is overwritten for each iteration.
+  AllocaInst *addBuffer(Argument &Parameter, Instruction &Before) {
+    Parameter.removeAttr(Attribute::ReadOnly);
+    Parameter.removeAttr(Attribute::ReadNone);
+    Parameter.removeAttr(Attribute::WriteOnly);
+    if (F.hasFnAttribute(Attribute::Memory))
+      F.setMemoryEffects(F.getMemoryEffects() | MemoryEffects::argMemOnly());
+    return IRBuilder<>(&Before).CreateAlloca(
+        Parameter.getParamByValType(), nullptr, Parameter.getName() + ".next");
+  }
+
+  /// Through the buffers, since an argument may be one of the parameters.
+  void copyArguments(CallInst &Call) {
+    IRBuilder<> Builder(&Call);
+    for (bool IntoBuffer : {true, false})
+      for (auto [Carrier, Parameter, Given] :
+           zip(Parameters, F.args(), Call.args()))
+        if (isa<AllocaInst>(Carrier))
+          Builder.CreateMemCpy(
+              IntoBuffer ? static_cast<Value *>(Carrier) : &Parameter, Align(),
+              IntoBuffer ? Given.get() : Carrier, Align(),
+              Parameter.getPassPointeeByValueCopySize(F.getDataLayout()));
+  }
+
   Function &F;
   std::optional<Instruction::BinaryOps> Opcode;
   BasicBlock *Header;
-  SmallVector<PHINode *> Parameters;
+  /// For each parameter its phi, or its buffer if it is byval.
+  SmallVector<Instruction *> Parameters;
   PHINode *Accumulator = nullptr;
 };
 

@@ -36,6 +36,29 @@ int borrowing(int *outer, int n) {
   return n ? borrowing(&mine, n - 1) : *outer;
 }
 
+// Structures in memory change places through buffers.
+// CHECK-LABEL: @swapping(
+// CHECK-NOT: call i64 @swapping
+// CHECK-COUNT-4: call void @llvm.memcpy
+// CHECK-NOT: call i64 @swapping
+// CHECK: br label %again
+struct Triple { long a, b, c; };
+long swapping(struct Triple x, struct Triple y, int n) {
+  if (!n)
+    return x.a * 100 + y.c;
+  x.a += y.b, y.c += n;
+  return swapping(y, x, n - 1);
+}
+
+// CHECK-LABEL: @lending(
+// CHECK: = call i64 @lending(
+long lending(struct Triple x, long *outer, int n) {
+  x.a++;
+  return n ? lending(x, &x.a, n - 1) : x.a * 10 + *outer;
+}
+
 int main(void) {
+  struct Triple t = {1, 2, 3}, u = {4, 5, 6};
+  printf("%ld %ld\n", swapping(t, u, 5), lending(t, 0, 3));
   printf("%d %d %d %a %d\n", accumulating(1, 6), other(6), subtracting(9), rounding(99), borrowing(0, 3));
 }
