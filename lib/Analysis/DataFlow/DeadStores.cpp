@@ -91,6 +91,11 @@ private:
         if ((Targets.empty() || Targets.front() <= Block) &&
             !Memory.diesWithFunction(Object))
           return true;
+        // Alias answers compare addresses within one iteration, so a computed
+        // one is not followed into the next.
+        if (!Targets.empty() && Targets.front() <= Block && Definition &&
+            !isIdentifiedObject(Definition))
+          return true;
         // Past its definition the base names another place.
         if (Definition && is_contained(Targets, Flow.index(*Definition)))
           return true;

@@ -56,8 +56,11 @@ static void rotate(BasicBlock &Preheader, BasicBlock &Header, BasicBlock &Latch,
   MergeBlockIntoPredecessor(
       duplicateForEdge(Preheader, Header, nullptr, Above));
   Instruction &Jump = Latch.back();
+  // A test that also ends an iteration of the loop around speaks for neither.
   Header.back().setMetadata(LLVMContext::MD_loop,
-                            Jump.getMetadata(LLVMContext::MD_loop));
+                            Header.back().hasMetadata(LLVMContext::MD_loop)
+                                ? nullptr
+                                : Jump.getMetadata(LLVMContext::MD_loop));
   Jump.setMetadata(LLVMContext::MD_loop, nullptr);
 }
 
