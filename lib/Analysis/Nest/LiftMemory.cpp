@@ -287,17 +287,64 @@ bool Lifter::mayOverwrite(const MemoryUse &Store, const Value *Base,
          !Aliases.isNoAlias(Whole(Store.Base, *Store.I), Whole(Base, Other));
 }
 
+/// Whether \p Pointer leads into a variable whose declaration fixes its type.
+/// An array of bytes may serve as a pool for objects of any type.
+static bool hasDeclaredType(const Value *Pointer) {
+  const Value *Object = getUnderlyingObject(Pointer);
+  const Type *Kind = nullptr;
+  if (const auto *Global = dyn_cast<GlobalVariable>(Object))
+    Kind = Global->getValueType();
+  else if (const auto *Local = dyn_cast<AllocaInst>(Object))
+    Kind = Local->getAllocatedType();
+  while (Kind && Kind->isArrayTy())
+    Kind = Kind->getArrayElementType();
+  return Kind && !Kind->isIntegerTy(8);
+}
+
+static bool areApartWhateverTheirTypes(AAResults &Aliases, const Value *A,
+                                       const Value *B) {
+  return Aliases.isNoAlias(MemoryLocation::getBeforeOrAfter(A),
+                           MemoryLocation::getBeforeOrAfter(B));
+}
+
+// A store gives allocated memory a new type, so a program may read an int and
+// then put a float in its place. Type tags say only that a load does not see an
+// earlier store. That lets an invariant load move up, but no store.
+void Lifter::separateArraysOfOtherTypes(
+    ArrayRef<SmallVector<unsigned>> Members) {
+  auto Moves = [&](unsigned Array) {
+    return N.Arrays[Array].Base &&
+           !Forms.isInvariant(Uses[Members[Array].front()].I);
+  };
+  for (unsigned Second = 0; Second < N.Arrays.size(); ++Second)
+    for (unsigned First = 0; First < Second; ++First)
+      if (const Nest::Array &A = N.Arrays[First], &B = N.Arrays[Second];
+          Moves(First) && Moves(Second) && (A.IsWritten || B.IsWritten) &&
+          !is_contained(N.Disjoint, std::pair(First, Second)) &&
+          !is_contained(N.Disjoint, std::pair(Second, First)) &&
+          !areApartWhateverTheirTypes(Aliases, A.Base, B.Base))
+        N.DisjointByType.emplace_back(First, Second);
+}
+
 bool Lifter::separateArrays(ArrayRef<SmallVector<unsigned>> Members) {
   auto MayWrite = [&](unsigned Array, const Value *Base, const Instruction &I) {
     return any_of(Members[Array], [&](unsigned Member) {
       return mayOverwrite(Uses[Member], Base, I);
     });
   };
+  // A table has no extent to test, so nothing may give it a new type either.
+  auto MayChange = [&](unsigned Array, const LoadInst &Lookup) {
+    const Nest::Array &Own = N.Arrays[Array];
+    const Value *Table = getUnderlyingObject(Lookup.getPointerOperand());
+    if (!Own.IsWritten)
+      return false;
+    return hasDeclaredType(Table) || hasDeclaredType(Own.Base)
+               ? MayWrite(Array, Table, Lookup)
+               : !areApartWhateverTheirTypes(Aliases, Own.Base, Table);
+  };
   for (unsigned Array = 0; Array < N.Arrays.size(); ++Array) {
     for (LoadInst *Lookup : Lookups)
-      if (!Forms.isInvariant(Lookup) &&
-          MayWrite(Array, getUnderlyingObject(Lookup->getPointerOperand()),
-                   *Lookup))
+      if (!Forms.isInvariant(Lookup) && MayChange(Array, *Lookup))
         return fail(*Lookup, "the address of a load is not affine, and the "
                              "nest may write there");
     for (unsigned Other = 0; Other < N.Arrays.size(); ++Other)
@@ -313,7 +360,9 @@ bool Lifter::separateArrays(ArrayRef<SmallVector<unsigned>> Members) {
         A.Base == B.Base && A.Firsts == B.Firsts)
       return fail(*Uses[Members[Other].front()].I,
                   "it changes a value that its limits or conditions read");
-  return N.Disjoint.size() <= MaxOverlapTests ||
+  separateArraysOfOtherTypes(Members);
+  return std::max(N.Disjoint.size(), N.DisjointByType.size()) <=
+             MaxOverlapTests ||
          fail(N.First->back(), "too many of its arrays may overlap");
 }
 

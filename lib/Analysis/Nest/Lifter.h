@@ -96,6 +96,7 @@ private:
   bool delinearise(unsigned Array, ArrayRef<unsigned> Members,
                    ArrayRef<Polynomial> Strides);
   bool separateArrays(ArrayRef<SmallVector<unsigned>> Members);
+  void separateArraysOfOtherTypes(ArrayRef<SmallVector<unsigned>> Members);
 
   // Invariants.
   bool findPrerequisites();

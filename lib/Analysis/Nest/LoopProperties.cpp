@@ -32,26 +32,48 @@ bool hasMark(const NaturalLoop &Loop, StringRef Mark) {
   return is_contained(namesIn(Loop.metadata()), Mark);
 }
 
-/// Whether \p Block ends a loop that clang wrote and left free to be unrolled.
+static SmallVector<StringRef, 4> namesAtEndOf(const BasicBlock &Block) {
+  return namesIn(Block.back().getMetadata(LLVMContext::MD_loop));
+}
+
+/// Whether \p Block ends a loop that clang left free to be unrolled, or one
+/// that we have made of such loops.
 static bool closesFreeLoop(const BasicBlock &Block) {
-  SmallVector<StringRef, 4> Names =
-      namesIn(Block.back().getMetadata(LLVMContext::MD_loop));
+  SmallVector<StringRef, 4> Names = namesAtEndOf(Block);
   return is_contained(Names, MustProgress) &&
          none_of(Names, [](StringRef Name) {
-           return Name.starts_with("llvm.loop.unroll.") ||
-                  Name == OptimizedMark;
+           return Name.starts_with("llvm.loop.unroll.") &&
+                  Name != "llvm.loop.unroll.runtime.disable";
          });
 }
 
-static bool isUnrollingOnElsewhere(const NaturalLoop &Loop) {
-  // The search is repeated for each loop, so it must not cover a whole module.
-  unsigned Steps = 1000;
-  auto HasFreeLoop = [&](const Function &F) {
-    for (auto Block = F.begin(); Block != F.end() && Steps; ++Block, --Steps)
-      if (closesFreeLoop(*Block))
+/// The search is repeated for each loop, so it must not cover a large module.
+/// It ends once so many loops are marked that only the flag explains it. If it
+/// runs out of blocks first, the answer is the one that protects the loop.
+static bool mayHaveFreeLoop(const Function &Own) {
+  unsigned BlocksLeft = 50'000, LoopsLeft = 100;
+  auto Search = [&](const Function &F) {
+    for (const BasicBlock &Block : F) {
+      if (!LoopsLeft)
+        break;
+      if (!BlocksLeft-- || closesFreeLoop(Block))
         return true;
+      LoopsLeft -= is_contained(namesAtEndOf(Block), NoUnrolling);
+    }
     return false;
   };
+  if (Search(Own))
+    return true;
+  for (const Function &Other : *Own.getParent()) {
+    if (!LoopsLeft)
+      break;
+    if (&Other != &Own && Search(Other))
+      return true;
+  }
+  return false;
+}
+
+static bool isUnrollingOnElsewhere(const NaturalLoop &Loop) {
   // Before C11 a free loop has no properties. Neither has one made of gotos, so
   // only the loops around and inside this one are believed.
   const ControlFlow &Flow = Loop.flow();
@@ -66,17 +88,7 @@ static bool isUnrollingOnElsewhere(const NaturalLoop &Loop) {
         return Flow.loops().isHeader(Member) && IsFree(Member);
       }))
     return true;
-  const Function &Own = *Loop.header()->getParent();
-  if (HasFreeLoop(Own))
-    return true;
-  for (const Function &Other : *Own.getParent()) {
-    if (!Steps)
-      break;
-    --Steps;
-    if (&Other != &Own && HasFreeLoop(Other))
-      return true;
-  }
-  return false;
+  return mayHaveFreeLoop(*Loop.header()->getParent());
 }
 
 LoopRequest requestOf(const NaturalLoop &Loop) {

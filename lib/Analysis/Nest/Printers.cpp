@@ -28,7 +28,8 @@ static void describe(const Nest &N, const SourceNames &Source,
   for (const Polynomial &P : N.Assumptions)
     if (isInt<32>(P.constantTerm()))
       Assumed.Facts.push_back(Names.of(P) + " >= 0");
-  for (auto [A, B] : N.Disjoint)
+  for (auto [A, B] : concat<const std::pair<unsigned, unsigned>>(
+           N.Disjoint, N.DisjointByType))
     Assumed.Facts.push_back(Source.of(N.Arrays[A].Base) + " apart from " +
                             Source.of(N.Arrays[B].Base));
   Section.Rows.push_back(Assumed);

@@ -2,6 +2,7 @@
 // slots.
 #include "Emission.h"
 
+#include "Rounding.h"
 #include "ScalarExpansion.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -17,17 +18,22 @@ namespace {
 using Access = Nest::Access;
 using Expression = Nest::Expression;
 
-/// Whether \p I is a multiply-add that the target cannot fuse. LLVM's constant
-/// folder does fuse it, and could get at it in the new loops though not in the
-/// old.
-bool roundsTwice(const Instruction &I) {
-  const auto *Call = dyn_cast<IntrinsicInst>(&I);
-  if (!Call || Call->getIntrinsicID() != Intrinsic::fmuladd ||
-      !I.getModule()->getTargetTriple().isX86())
-    return false;
-  StringRef Features =
-      I.getFunction()->getFnAttribute("target-features").getValueAsString();
-  return Features.contains("+sse2") && !Features.contains("+fma");
+/// Whether some bytes of an array are written under one type tag and accessed
+/// under another, as in a conversion in place. With the tags, LLVM could undo
+/// the order that the new loops have kept.
+bool changesType(const Nest &N, unsigned Array) {
+  auto TagOf = [](const Access &Cell) {
+    return Cell.Origin ? Cell.Origin->getMetadata(LLVMContext::MD_tbaa)
+                       : nullptr;
+  };
+  for (const Nest::Statement &Writer : N.Statements)
+    if (Writer.Target.Array == Array && TagOf(Writer.Target))
+      for (const Nest::Statement &S : N.Statements)
+        for (const Access *Cell : N.accessesOf(S))
+          if (TagOf(*Cell) && TagOf(*Cell) != TagOf(Writer.Target) &&
+              mayMeet(N, Writer.Target, Writer, *Cell, S, /*SharedLoops=*/0))
+            return true;
+  return false;
 }
 
 class Emitter {
@@ -35,7 +41,10 @@ public:
   Emitter(NestValues &Values, const EmissionOptions &Options)
       : Values(Values), N(Values.N), Builder(Values.Builder),
         Context(Builder.getContext()), Options(Options), Bases(N.Arrays.size()),
-        Scopes(N.Arrays.size()) {}
+        Scopes(N.Arrays.size()) {
+    for (unsigned Array = 0; Array < N.Arrays.size(); ++Array)
+      ChangesType.push_back(changesType(N, Array));
+  }
 
   SmallVector<Value *> run(ArrayRef<LoopCode> Code) {
     Value *Stack = nullptr;
@@ -280,7 +289,9 @@ private:
     if (!Cell.Origin)
       return;
     setLoadStoreAlignment(&I, getLoadStoreAlignment(Cell.Origin));
-    I.copyMetadata(*Cell.Origin, {LLVMContext::MD_tbaa, LLVMContext::MD_dbg});
+    I.copyMetadata(*Cell.Origin, {LLVMContext::MD_dbg});
+    if (!ChangesType[Cell.Array])
+      I.copyMetadata(*Cell.Origin, {LLVMContext::MD_tbaa});
     if (!Scopes[Cell.Array])
       return;
     SmallVector<Metadata *> Others;
@@ -374,6 +385,7 @@ private:
   const EmissionOptions &Options;
   std::vector<Value *> Bases;
   std::vector<Metadata *> Scopes;
+  BitVector ChangesType;
   SmallVector<std::pair<const HeldCell *, AllocaInst *>> Held;
   /// Within the current statement.
   DenseMap<unsigned, Value *> Computed;

@@ -4,9 +4,9 @@
 #include "../Counters.h"
 #include "../Rewriting.h"
 #include "Analysis/Semantics/ReturnsTwice.h"
+#include "ContractedAllocations.h"
 #include "ScalarExpansion.h"
 #include "Scheduler.h"
-#include "fixopt/Analysis/DataFlow/DeadStores.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Analysis/Solving.h"
@@ -143,27 +143,13 @@ private:
     return std::nullopt;
   }
 
-  /// An allocation that nothing needs any more may be taken to succeed.
-  void removeAllocations(ArrayRef<Instruction *> Allocations) {
-    for (Instruction *Allocation : Allocations)
-      if (none_of(Allocation->users(),
-                  IsaPred<GetElementPtrInst, LoadInst, StoreInst>))
-        for (User *U : make_early_inc_range(Allocation->users()))
-          if (auto *Test = dyn_cast<ICmpInst>(U); Test && Test->isEquality()) {
-            Test->replaceAllUsesWith(ConstantInt::getBool(
-                F.getContext(), Test->getPredicate() == CmpInst::ICMP_NE));
-            Test->eraseFromParent();
-          }
-    eraseInstructions(findUnreadObjects(F));
-  }
-
   void apply(const NestPlan &Plan) {
     for (const std::string &Step : Plan.Steps)
       remarkApplied(Pass, "Transformed", Plan.Model.First->back(), Step);
     replaceNest(Plan.Model, Plan.Code, Plan.Options);
     EliminateUnreachableBlocks(F);
     if (!Plan.Contracted.empty())
-      removeAllocations(Plan.Contracted);
+      removeAllocations(F, Plan.Contracted);
     AM.invalidate(F, PreservedAnalyses::none());
   }
 

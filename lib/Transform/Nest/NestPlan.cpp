@@ -1,6 +1,7 @@
 #include "NestPlan.h"
 
 #include "Restructuring.h"
+#include "Rounding.h"
 #include "ScalarExpansion.h"
 #include "Scheduler.h"
 #include "TestPlan.h"
@@ -80,6 +81,8 @@ public:
       Plan.Steps.emplace_back("cached array cells in registers");
     if (Plan.Steps.empty())
       return refuse("no cell can stay in a register");
+    if (std::optional<Refusal> Hazard = findRoundingHazard(N))
+      return *Hazard;
     return std::move(Plan);
   }
 

@@ -165,9 +165,11 @@ SmallVector<Instruction *> contractArrays(Nest &N) {
                        to_vector<2>(Definition->Counters), Base};
     N.forEachAccess(
         Index, [Cell = N.cellOf(Index)](Nest::Access &Own) { Own = Cell; });
-    erase_if(N.Disjoint, [&](std::pair<unsigned, unsigned> Pair) {
+    auto IsGone = [&](std::pair<unsigned, unsigned> Pair) {
       return Pair.first == Index || Pair.second == Index;
-    });
+    };
+    erase_if(N.Disjoint, IsGone);
+    erase_if(N.DisjointByType, IsGone);
     Allocations.push_back(Base);
   }
   return Allocations;

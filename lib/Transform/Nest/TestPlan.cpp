@@ -72,7 +72,8 @@ public:
           addParameter(Symbol);
     }
     testWhatIsReady();
-    for (auto [A, B] : N.Disjoint)
+    for (auto [A, B] : concat<const std::pair<unsigned, unsigned>>(
+             N.Disjoint, N.DisjointByType))
       Steps.push_back({TestStep::Apart,
                        0,
                        {},
@@ -197,6 +198,7 @@ static bool alwaysRunsUpToParameter(const Nest::Statement &S) {
 //    extents could overflow.
 bool assumptionsFollowFromAccesses(const Nest &N) {
   if (!N.Invariants.empty() || !N.Disjoint.empty() ||
+      !N.DisjointByType.empty() ||
       N.First->getDataLayout().getIndexSizeInBits(0) != 64 ||
       any_of(N.Symbols, [](const Nest::Symbol &S) { return S.IsRangeUsed; }))
     return false;

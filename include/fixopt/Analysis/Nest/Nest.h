@@ -193,6 +193,9 @@ struct Nest {
   std::map<Polynomial, Purpose> Purposes;
   /// False if unrolling was switched off for its loops by a compiler flag.
   bool MayUnroll = true;
+  /// Further pairs that are assumed not to overlap, and that LLVM takes to be
+  /// apart by their types alone.
+  SmallVector<std::pair<unsigned, unsigned>, 4> DisjointByType;
 
   unsigned addCounter(Symbol Model);
   unsigned add(Expression New);
