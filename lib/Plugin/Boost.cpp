@@ -1,5 +1,6 @@
 #include "Boost.h"
 
+#include "Transform/Scalar/CheckElim.h"
 #include "WholeModuleSteps.h"
 #include "fixopt/Transform/Passes.h"
 
@@ -35,7 +36,8 @@ struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
       if (Fails(*Flow.block(Block)) &&
           any_of(Flow.predecessors(Block),
                  [&](unsigned Test) { return Flow.loops().depth(Test); }))
-        return CheckElimPass::transform(F, AM);
+        return eliminateChecks(
+            F, Intervals(Flow, IntervalDomain::toleratingOverflow()), Name);
     return Change::None;
   }
 };

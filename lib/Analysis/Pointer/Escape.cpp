@@ -115,7 +115,9 @@ BitVector EscapeAnalysis::carriedInto(unsigned Loop,
       // An address may be loaded as an integer, and stored again.
       for (Location From :
            Facts.locations(Facts.targetsOf(Load->getOperand(0))))
-        AddHolders(Facts.loadedFrom(From, /*Size=*/1));
+        AddHolders(Facts.loadedFrom(From, Load->getDataLayout()
+                                              .getTypeStoreSize(Load->getType())
+                                              .getKnownMinValue()));
   };
   for_each(Current->args(), AddValue);
   for (unsigned Block = Loop; Block != 0;) {

@@ -207,14 +207,24 @@ void Extractor::addAccess(unsigned Pointer, Type *Type, int64_t Offset,
   }
 }
 
+/// Whether a difference is only compared, or divided as C's subtraction of two
+/// pointers is. Neither of those may be null alone, whereas the difference of
+/// two integers may be the whole address.
+static bool countsElements(const User *U) {
+  const auto *Division = dyn_cast<PossiblyExactOperator>(U);
+  return isa<ICmpInst>(U) || (Division && Division->isExact());
+}
+
 /// Lets the address in an integer escape, unless every use is understood.
 void Extractor::followInteger(const Instruction &I) {
   auto IsUnderstood = [&](const User *U) {
     const auto &Next = *cast<Instruction>(U);
     if (Next.getOpcode() == Instruction::Sub)
-      return all_of(Next.operands(), [&](const Value *Side) {
-        return isa<PtrToIntInst>(Side) && carriesAddress(Side);
-      });
+      return all_of(Next.operands(),
+                    [&](const Value *Side) {
+                      return isa<PtrToIntInst>(Side) && carriesAddress(Side);
+                    }) &&
+             all_of(Next.users(), countsElements);
     return isa<ICmpInst, IntToPtrInst>(Next) ||
            (isa<StoreInst>(Next) && classify(Next) == Operation::Store);
   };

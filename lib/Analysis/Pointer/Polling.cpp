@@ -55,7 +55,40 @@ private:
 
 } // namespace
 
+/// Whether a signal handler or a thread's first function may assign \p G.
+static bool isSetByHandler(const GlobalVariable &G, const PointsTo &Facts) {
+  constexpr unsigned MaxUses = 256;
+  unsigned Seen = 0;
+  for (const User *U : G.users()) {
+    if (++Seen > MaxUses)
+      break;
+    const auto *Store = dyn_cast<StoreInst>(U);
+    const Function *Setter = Store ? Store->getFunction() : nullptr;
+    if (unsigned Object = Setter ? Facts.objectAt(Setter) : NoNode;
+        Object != NoNode && Facts.hasEscaped(Object) &&
+        Setter->hasAddressTaken())
+      return true;
+  }
+  return false;
+}
+
+static bool loopReadsHandlersVariable(const ControlFlow &Flow,
+                                      const PointsTo &Facts) {
+  SmallPtrSet<const Value *, 8> Seen;
+  for (auto [Index, Block] : enumerate(Flow.blocks()))
+    if (Flow.loops().depth(Index))
+      for (const Instruction &I : *Block)
+        if (const auto *G = isa<LoadInst>(I) && !I.isVolatile() && !I.isAtomic()
+                                ? dyn_cast<GlobalVariable>(I.getOperand(0))
+                                : nullptr;
+            G && Seen.insert(G).second && isSetByHandler(*G, Facts))
+          return true;
+  return false;
+}
+
 bool pollsSharedMemory(const ControlFlow &Flow, const PointsTo &Facts) {
+  if (loopReadsHandlersVariable(Flow, Facts))
+    return true;
   const LoopForest &Loops = Flow.loops();
   return any_of(seq(Flow.size()), [&](unsigned Block) {
     unsigned Header = Loops.loopOf(Block);

@@ -12,7 +12,8 @@
 namespace fixopt {
 
 /// Whether some loop has an exit that depends on nothing that changes, except
-/// for memory that code elsewhere can reach.
+/// for memory that code elsewhere can reach. Or whether one reads a variable
+/// that a callback of outside code assigns.
 [[nodiscard]] bool pollsSharedMemory(const ControlFlow &Flow,
                                      const PointsTo &Facts);
 

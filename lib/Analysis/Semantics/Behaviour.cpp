@@ -177,7 +177,11 @@ static MemoryBehaviour behaviourOfLibraryCall(const CallBase &Call) {
   if (Model.allocates())
     Result.Listed.push_back({&Call, Unbounded, ModRefInfo::Mod});
   // Another file may replace operator new, and it runs the new-handler.
-  if (Model.DoesInputOutput || isReplaceable(allocatorOf(Model)))
+  // Nor does LLVM limit what formatting and parsing may do, so a program that
+  // brings its own can call back from there.
+  if (Model.DoesInputOutput || isReplaceable(allocatorOf(Model)) ||
+      Model.argument(Call, Role::Format) ||
+      Model.argument(Call, Role::EndPointer))
     Result.Besides = MemoryBehaviour::Anything;
   else if (!isa<IntrinsicInst>(Call) && !Call.doesNotAccessMemory())
     Result.Besides = MemoryBehaviour::LibraryState;

@@ -75,7 +75,9 @@ bool mayCopy(const Instruction &I, CopyInto Where) {
   case CopyInto::SameFunction:
     return !Call->isConvergent() && !mayReturnTwice(I);
   case CopyInto::Clone:
-    return true;
+    // A clone has fewer callers, so LLVM may inline it where it kept the
+    // original.
+    return !dependsOnFrame(*Call) || isa<VAStartInst>(Call);
   case CopyInto::Caller:
     return !dependsOnFrame(*Call) && !mayReturnTwice(I);
   }
@@ -119,13 +121,12 @@ bool mayInlineAt(CallBase &Call, FunctionAnalysisManager &AM) {
   return !Verdict || Verdict->isSuccess();
 }
 
-/// LLVM deletes the calls of these whose writes nothing reads. Programs call
-/// memset through a pointer for the very purpose of preventing that.
-static bool isLibraryFunctionOnMemory(const Function &F) {
+/// LLVM folds the calls of these, and deletes those whose writes nothing reads.
+/// Programs call memset through a pointer for the very purpose of preventing
+/// it.
+static bool isKnownToLLVM(const Function &F) {
   LibFunc Which;
   return F.isDeclaration() &&
-         any_of(F.getFunctionType()->params(),
-                std::mem_fn(&Type::isPointerTy)) &&
          TargetLibraryInfoImpl(F.getParent()->getTargetTriple())
              .getLibFunc(F, Which);
 }
@@ -151,7 +152,7 @@ bool mayCallByName(const Function &Caller, const Function &Target) {
   if (!Target.isDeclaration() && !Target.isInterposable() &&
       trustIn(Target) < Trust::SameSource)
     return false;
-  return !mayReturnTwice(Target) && !isLibraryFunctionOnMemory(Target) &&
+  return !mayReturnTwice(Target) && !isKnownToLLVM(Target) &&
          !Target.hasFnAttribute("dontcall-error") &&
          !Target.hasFnAttribute("dontcall-warn");
 }

@@ -5,6 +5,7 @@
 #include "fixopt/Analysis/Solving.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/CFG.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -30,15 +31,38 @@ static constexpr uint64_t AbsorbedBytes = 128;
 uint64_t StackBudget::transientBytes() { return TransientBudget; }
 uint64_t StackBudget::frameBytes() { return FrameBudget; }
 
-static uint64_t slotBytes(const Function &F, bool OnlyAdded) {
+static uint64_t bytesOf(const AllocaInst &Slot) {
+  return alignTo(
+      Slot.getAllocationSize(Slot.getDataLayout())->getKnownMinValue(),
+      Slot.getAlign());
+}
+
+static uint64_t addedBytes(const Function &F) {
   uint64_t Bytes = 0;
   for (const Instruction &I : F.getEntryBlock())
     if (const auto *Slot = dyn_cast<AllocaInst>(&I);
-        Slot && (!OnlyAdded || Slot->hasMetadata(StackBudget::SlotMark)))
-      if (std::optional<TypeSize> Size =
-              Slot->getAllocationSize(F.getDataLayout()))
-        Bytes += alignTo(Size->getKnownMinValue(), Slot->getAlign());
+        Slot && Slot->isStaticAlloca() &&
+        Slot->hasMetadata(StackBudget::SlotMark))
+      Bytes += bytesOf(*Slot);
   return Bytes;
+}
+
+uint64_t bytesWhenInlined(const Function &F) {
+  // More than any budget, but far from overflowing a sum.
+  constexpr uint64_t Unlimited = 1ULL << 32;
+  const DataLayout &Layout = F.getDataLayout();
+  uint64_t Slots = 0, Arguments = 0;
+  for (const Instruction &I : instructions(F))
+    if (const auto *Slot = dyn_cast<AllocaInst>(&I)) {
+      Slots += Slot->isStaticAlloca() ? bytesOf(*Slot) : Unlimited;
+    } else if (const auto *Call = dyn_cast<CallBase>(&I)) {
+      uint64_t Copied = 0;
+      for (unsigned Position = 0; Position < Call->arg_size(); ++Position)
+        if (Type *Passed = Call->getParamByValType(Position))
+          Copied += Layout.getTypeAllocSize(Passed).getKnownMinValue();
+      Arguments = std::max(Arguments, Copied);
+    }
+  return std::min(Slots + Arguments, Unlimited);
 }
 
 bool mayLeaveByTailCall(const Function &F) {
@@ -69,7 +93,7 @@ bool mayLeaveByTailCall(const Function &F) {
 StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
     : Graph(Graph), Callers(Graph.calls().reversed()),
       Repeats(Graph.functions().size()), Own(Repeats.size()),
-      Above(Repeats.size()), Below(Repeats.size()), Inlined(Repeats.size()) {
+      Above(Repeats.size()), Below(Repeats.size()) {
   ArrayRef<Function *> Functions = Graph.functions();
   if (Functions.empty())
     return;
@@ -88,7 +112,7 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
       if (MayBeInlined(Callee))
         Inlinings.emplace_back(Index, Callee);
   }
-  Digraph Hosts(Functions.size(), Inlinings);
+  Hosts = Digraph(Functions.size(), Inlinings);
   MayJoinRepeated =
       solveSpread(Hosts, Repeats, *Functions.front(), "repeated frames");
   MayJoinJumping =
@@ -96,27 +120,40 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
   MayLeaveModule =
       solveSpread(Hosts, Exported, *Functions.front(), "exported frames");
   for (auto [Index, F] : enumerate(Functions))
-    if (uint64_t Bytes = slotBytes(*F, /*OnlyAdded=*/true))
+    if (uint64_t Bytes = addedBytes(*F))
       add(Index, Bytes);
-  // The slots of callees that are inlined side by side can share their space.
-  for (unsigned Component = Graph.components().size(); Component--;)
-    for (unsigned Index : Graph.components().members(Component)) {
+}
+
+/// The slots of callees that are inlined side by side can share their space.
+uint64_t StackBudget::withInlinedCallees(unsigned Start) const {
+  // Those that are being looked at count as empty, which ends each cycle.
+  SmallVector<std::pair<unsigned, bool>> Work{{Start, false}};
+  while (!Work.empty()) {
+    auto [Index, HasCallees] = Work.pop_back_val();
+    if (HasCallees) {
+      uint64_t Most = 0;
       for (unsigned Callee : Hosts.successors(Index))
-        Inlined[Index] = std::max(Inlined[Index], Inlined[Callee]);
-      Inlined[Index] += slotBytes(*Functions[Index], /*OnlyAdded=*/false);
+        Most = std::max(Most, Inlined.lookup(Callee));
+      Inlined[Index] = Most + bytesWhenInlined(*Graph.functions()[Index]);
+    } else if (Inlined.try_emplace(Index, 0).second) {
+      Work.emplace_back(Index, true);
+      for (unsigned Callee : Hosts.successors(Index))
+        Work.emplace_back(Callee, false);
     }
+  }
+  return Inlined.lookup(Start);
 }
 
 bool StackBudget::mayAbsorb(const Function &Caller,
                             const Function &Callee) const {
   unsigned From = Graph.index(&Callee), To = Graph.index(&Caller);
-  if (From == NoNode || Inlined[From] == 0)
+  if (From == NoNode || withInlinedCallees(From) == 0)
     return true;
   if (To == NoNode || MayJoinJumping[To])
     return false;
-  return Inlined[From] <= (MayJoinRepeated[To] || MayLeaveModule[To]
-                               ? AbsorbedBytes
-                               : uint64_t(FrameBudget));
+  return withInlinedCallees(From) <= (MayJoinRepeated[To] || MayLeaveModule[To]
+                                          ? AbsorbedBytes
+                                          : uint64_t(FrameBudget));
 }
 
 bool StackBudget::mayAbsorb(const CallGraph &Graph, const Function &Caller,

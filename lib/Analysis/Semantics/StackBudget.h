@@ -23,6 +23,10 @@ namespace fixopt {
 /// out.
 [[nodiscard]] bool mayLeaveByTailCall(const llvm::Function &F);
 
+/// What inlining \p F adds to a frame: its slots, and room for the structures
+/// that it passes. A slot of variable size may turn out to have any.
+[[nodiscard]] uint64_t bytesWhenInlined(const llvm::Function &F);
+
 class StackBudget {
 public:
   /// The most that the transient buffers of one region may take together. They
@@ -58,12 +62,14 @@ public:
                                       uint64_t Bytes);
 
 private:
+  uint64_t withInlinedCallees(unsigned Start) const;
   void add(unsigned Index, uint64_t Bytes);
   void spread(unsigned Start, const Digraph &Edges,
               std::vector<uint64_t> &Totals) const;
 
   const CallGraph &Graph;
-  Digraph Callers;
+  /// Hosts has an edge for each call that may be inlined.
+  Digraph Callers, Hosts;
   /// By function: whether its frame may be on the stack many times, and whether
   /// inlining may make it part of one that may, in this module or another.
   BitVector Repeats, MayJoinRepeated, MayLeaveModule;
@@ -73,7 +79,7 @@ private:
   /// callers, and of its callees.
   std::vector<uint64_t> Own, Above, Below;
   /// By function: its slots, with those of the callees that it may inline.
-  std::vector<uint64_t> Inlined;
+  mutable DenseMap<unsigned, uint64_t> Inlined;
 };
 
 } // namespace fixopt

@@ -54,7 +54,10 @@ Interval IntervalDomain::transfer(Instruction &I,
     return opaque(I, Operands);
   if (auto *Binary = dyn_cast<BinaryOperator>(&I)) {
     NoWrap Flags;
-    if (isa<OverflowingBinaryOperator>(I))
+    bool IsStep = (I.getOpcode() == Instruction::Add ||
+                   I.getOpcode() == Instruction::Sub) &&
+                  isa<Constant>(I.getOperand(1));
+    if (isa<OverflowingBinaryOperator>(I) && (IsStep || !ToleratesOverflow))
       Flags = {I.hasNoSignedWrap(), I.hasNoUnsignedWrap()};
     return applyBinary(Binary->getOpcode(), Operands[0], Operands[1], Flags);
   }

@@ -34,8 +34,13 @@ static void moveToStack(const StackPlan::Move &Move) {
   }
   Builder.SetInsertPoint(Move.Call);
   // Iterations now share one slot, so TBAA must not reorder their accesses.
-  if (Move.Repeats)
+  if (Move.Repeats) {
     Builder.CreateLifetimeStart(Slot);
+    // Without an end, inlined copies of the function could not share the space.
+    for (BasicBlock &Block : *Slot->getFunction())
+      if (isa<ReturnInst, ResumeInst>(Block.back()))
+        IRBuilder<>(&Block.back()).CreateLifetimeEnd(Slot);
+  }
   if (Move.IsZeroed) {
     // A short fixed length is cheaper to clear than a variable one.
     constexpr uint64_t AlwaysWhole = 128;

@@ -56,12 +56,10 @@ InlineAdvisor::Profile InlineAdvisor::profileOf(Function &F) {
       Result.Size += sizeOf(I);
       Result.WarmSize += Heat.isCold(Index) ? 0 : sizeOf(I);
       Result.IsLeaf &= !isa<CallBase>(I) || isa<IntrinsicInst>(I);
-      if (auto *Slot = dyn_cast<AllocaInst>(&I); Slot && Slot->isStaticAlloca())
-        Result.FrameBytes +=
-            Slot->getAllocationSize(F.getDataLayout())->getKnownMinValue();
-      else if (Slot)
-        Result.HasDynamicFrame = true;
+      Result.HasDynamicFrame |=
+          isa<AllocaInst>(I) && !cast<AllocaInst>(I).isStaticAlloca();
     }
+  Result.FrameBytes = bytesWhenInlined(F);
   Result.RepeatsByTailCall =
       Graph && Graph->isRecursive(F) && mayLeaveByTailCall(F);
   Result.IsViable = mayCopy(F, CopyInto::Caller);

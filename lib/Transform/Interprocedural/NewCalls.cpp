@@ -1,6 +1,8 @@
 #include "NewCalls.h"
 
 #include "Analysis/Semantics/Copying.h"
+#include "Analysis/Semantics/Definitions.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
 
@@ -18,13 +20,29 @@ bool NewCalls::mayInline(const Function &Caller, const Function &Target) {
          Stack.mayAbsorb(originalOf(Caller), Target);
 }
 
+bool NewCalls::mayInlineClone(const CallBase &Call) const {
+  const Function &Callee = originalOf(*Call.getCalledFunction()),
+                 &Caller = originalOf(*Call.getFunction());
+  return &Caller == &Callee || Call.hasFnAttr(Attribute::AlwaysInline) ||
+         Stack.mayAbsorb(Caller, Callee);
+}
+
+bool NewCalls::mayLoseCalls(const Function &F) {
+  if (!F.isDiscardableIfUnused())
+    return true;
+  if (!NamedByAssembly) {
+    NamedByAssembly.emplace();
+    for (const Function &Any : *F.getParent())
+      for (const Instruction &I : instructions(Any))
+        NamedByAssembly->insert_range(symbolsNamedBy(I));
+  }
+  return !NamedByAssembly->contains(&F) &&
+         !StringRef(F.getParent()->getModuleInlineAsm()).contains(F.getName());
+}
+
 void NewCalls::redirect(CallBase &Call, Function &Copy) {
   const Function &Callee = originalOf(*Call.getCalledFunction());
   Originals[&Copy] = &Callee;
-  const Function &Caller = originalOf(*Call.getFunction());
-  if (&Caller != &Callee && !Call.hasFnAttr(Attribute::AlwaysInline) &&
-      !Stack.mayAbsorb(Caller, Callee))
-    Call.setIsNoInline();
   Call.setCalledFunction(&Copy);
 }
 

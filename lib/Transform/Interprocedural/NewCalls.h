@@ -17,8 +17,13 @@ public:
   /// in.
   [[nodiscard]] bool mayInline(const llvm::Function &Caller,
                                const llvm::Function &Target);
-  /// Points \p Call at \p Copy, a clone of its callee. LLVM inlines the only
-  /// call of an internal function however large its frame is.
+  /// Whether a clone of \p Call's callee may be inlined there. LLVM inlines the
+  /// only call of an internal function however large its frame is.
+  [[nodiscard]] bool mayInlineClone(const llvm::CallBase &Call) const;
+  /// Whether \p F may be left without calls. It is then deleted, although
+  /// assembly may name it.
+  [[nodiscard]] bool mayLoseCalls(const llvm::Function &F);
+  /// Points \p Call at \p Copy, a clone of its callee.
   void redirect(llvm::CallBase &Call, llvm::Function &Copy);
 
 private:
@@ -27,6 +32,7 @@ private:
   }
 
   StackBudget Stack;
+  std::optional<llvm::SmallPtrSet<const llvm::Value *, 4>> NamedByAssembly;
   DenseMap<const llvm::Function *, bool> HasMovableBody;
   /// Copies are newer than the call graph, and are judged by their originals.
   DenseMap<const llvm::Function *, const llvm::Function *> Originals;

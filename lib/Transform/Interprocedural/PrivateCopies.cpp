@@ -92,7 +92,10 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
   AllocationWrappers Wrappers;
   bool Changed = false;
   CallGraph Graph(M);
-  std::optional<NewCalls> Policy;
+  std::optional<NewCalls> Made;
+  auto Policy = [&]() -> NewCalls & {
+    return Made ? *Made : Made.emplace(Graph);
+  };
   for (Function *F : Graph.topDown()) {
     if (F->hasLocalLinkage() || F->use_empty() ||
         F->getInstructionCount() > MaxCopiedSize)
@@ -105,7 +108,7 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
           !Wrappers.allocates(*Call))
         Calls.push_back(Call);
     if (Calls.empty() || !mayGain(*F, Calls) || !keepsPointersInside(*F) ||
-        !shouldRewrite(Name, *Calls.front()))
+        !Policy().mayLoseCalls(*F) || !shouldRewrite(Name, *Calls.front()))
       continue;
     Function *Copy = Copies.clone(
         *F, Suffix, F->isDiscardableIfUnused() && F->hasNUses(Calls.size()));
@@ -117,8 +120,12 @@ bool PrivateCopiesPass::transform(Module &M, ModuleAnalysisManager &AM) {
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && Call->getCalledFunction() == F)
         Calls.push_back(Call);
-    for (CallBase *Call : Calls)
-      (Policy ? *Policy : Policy.emplace(Graph)).redirect(*Call, *Copy);
+    for (CallBase *Call : Calls) {
+      // The inliner has turned this call down already, so this costs nothing.
+      if (Call->getFunction() != Copy && !Policy().mayInlineClone(*Call))
+        Call->setIsNoInline();
+      Policy().redirect(*Call, *Copy);
+    }
     Changed = true;
   }
   // An original that is left unused must not count as a caller from outside.

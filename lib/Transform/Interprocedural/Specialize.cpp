@@ -109,14 +109,31 @@ private:
 
   NewCalls &policy() { return Policy ? *Policy : Policy.emplace(Graph); }
 
-  /// A copy calls \p Target by name, and gains if LLVM inlines it there.
+  /// A copy calls \p Target by name, and LLVM may inline it there.
   bool mayBind(Argument &Parameter, const Function &Target) {
-    Gain Found = gainOf(Parameter);
-    return !Found.Calls.empty() &&
-           all_of(Found.Calls, [&](const CallBase *Call) {
-             return mayCallByName(*Call, Target) &&
-                    policy().mayInline(*Call->getFunction(), Target);
-           });
+    return all_of(gainOf(Parameter).Calls, [&](const CallBase *Call) {
+      return mayCallByName(*Call, Target) &&
+             policy().mayInline(*Call->getFunction(), Target);
+    });
+  }
+
+  /// Once the calls of \p F are divided among copies, LLVM binds any function
+  /// that all the calls of one copy pass, whether or not we did.
+  bool mayDivideCalls(Function &F) {
+    if (auto It = Divisible.find(&F); It != Divisible.end())
+      return It->second;
+    auto PassesOnlyBindable = [&](User *U) {
+      auto *Call = dyn_cast<CallBase>(U);
+      return !Call || Call->getCalledFunction() != &F ||
+             all_of(F.args(), [&](Argument &Parameter) {
+               auto *Given = dyn_cast<Function>(
+                   Call->getArgOperand(Parameter.getArgNo()));
+               return !Given || mayBind(Parameter, *Given);
+             });
+    };
+    bool Verdict =
+        all_of(F.users(), PassesOnlyBindable) && policy().mayLoseCalls(F);
+    return Divisible[&F] = Verdict;
   }
 
   Function *copyFor(CallBase &Call) {
@@ -124,11 +141,13 @@ private:
     Binding Fixed(Callee.arg_size());
     for (auto [Known, Parameter, Given] :
          zip(Fixed, Callee.args(), Call.args()))
-      if (isa<Function>(Given) ? mayBind(Parameter, *cast<Function>(Given))
+      if (isa<Function>(Given) ? !gainOf(Parameter).Calls.empty() &&
+                                     mayBind(Parameter, *cast<Function>(Given))
                                : !OnlyFunctions && isa<ConstantInt>(Given) &&
                                      gainOf(Parameter).SteersRepeatedWork)
         Known = cast<Constant>(Given);
-    if (Fixed == Binding(Fixed.size()) ||
+    if (Fixed == Binding(Fixed.size()) || !mayDivideCalls(Callee) ||
+        !(Call.isNoInline() || policy().mayInlineClone(Call)) ||
         !shouldRewrite(SpecializePass::Name, Call))
       return nullptr;
     auto [It, IsNew] = Made.try_emplace({&Callee, Fixed});
@@ -151,6 +170,7 @@ private:
   std::optional<NewCalls> Policy;
   std::vector<Function *> Work;
   DenseMap<const Argument *, Gain> Gains;
+  DenseMap<const Function *, bool> Divisible;
   std::map<std::pair<Function *, Binding>, Function *> Made;
 };
 

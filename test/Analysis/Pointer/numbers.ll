@@ -19,7 +19,8 @@ define void @differences(i64 %k) {
   %e = ptrtoint ptr %end to i64
   %s = ptrtoint ptr %start to i64
   %length = sub i64 %e, %s
-  %same = getelementptr i8, ptr @within, i64 %length
+  %count = ashr exact i64 %length, 2
+  %same = getelementptr i32, ptr @within, i64 %count
   %from = getelementptr i8, ptr @anchor, i64 4
   %to = getelementptr i8, ptr @other, i64 4
   %f = ptrtoint ptr %from to i64

@@ -16,7 +16,7 @@ public:
 
   /// The domain that knows these facts within one function.
   IntervalDomain domain() const {
-    return IntervalDomain(
+    return IntervalDomain::toleratingOverflow(
         [this](llvm::Value &V, ArrayRef<Interval>) { return of(V); });
   }
   /// Of an argument, a call or a load.

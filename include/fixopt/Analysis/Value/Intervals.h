@@ -18,6 +18,14 @@ public:
   explicit IntervalDomain(Surroundings Outside = nullptr)
       : Outside(std::move(Outside)) {}
 
+  /// Hashes, checksums and generators overflow in many programs that work. This
+  /// domain lets them wrap, and believes nsw and nuw only of a constant step.
+  static IntervalDomain toleratingOverflow(Surroundings Outside = nullptr) {
+    IntervalDomain Result(std::move(Outside));
+    Result.ToleratesOverflow = true;
+    return Result;
+  }
+
   static bool tracks(const llvm::Type *Type) {
     return Type->isIntegerTy() &&
            Type->getIntegerBitWidth() <= Interval::MaxWidth;
@@ -46,6 +54,7 @@ private:
   Value opaque(llvm::Value &V, ArrayRef<Value> Operands) const;
 
   Surroundings Outside;
+  bool ToleratesOverflow = false;
 };
 
 using Intervals = FunctionValues<IntervalDomain>;
