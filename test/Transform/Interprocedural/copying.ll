@@ -82,18 +82,25 @@ define internal void @apply(ptr %f) {
   call void %f()
   ret void
 }
+define internal void @apply_any(ptr %f) {
+  call void %f()
+  ret void
+}
 define available_externally void @apply_inline(ptr %f) {
   call void %f()
   ret void
 }
 
+; A copy of @apply_any would leave it one caller, whose argument LLVM would bind.
 ; CLONE-LABEL: @cloning(
 ; CLONE-NEXT: call void @apply.specialized(ptr @repeatable)
-; CLONE-NEXT: call void @apply(ptr @newer)
+; CLONE-NEXT: call void @apply_any(ptr @repeatable)
+; CLONE-NEXT: call void @apply_any(ptr @newer)
 ; CLONE-NEXT: call void @apply_inline(ptr @repeatable)
 define void @cloning() {
   call void @apply(ptr @repeatable)
-  call void @apply(ptr @newer)
+  call void @apply_any(ptr @repeatable)
+  call void @apply_any(ptr @newer)
   call void @apply_inline(ptr @repeatable)
   ret void
 }
