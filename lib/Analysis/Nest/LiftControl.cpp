@@ -141,10 +141,22 @@ bool Lifter::addGuard(Value *Condition, bool Holds, Grounds &Given,
   CmpInst::Predicate Predicate =
       Holds ? Compare->getPredicate() : Compare->getInversePredicate();
   bool IsSigned = !CmpInst::isUnsigned(Predicate) || Compare->hasSameSign();
-  std::optional<AffineForm> Left =
-      Forms.exactly(Compare->getOperand(0), IsSigned);
+  // A hash of the counters overflows whatever its flags say, and programs that
+  // test its sign work. So a side that multiplies is tested to fit in an int.
+  auto Multiplies = [](const Polynomial::Term &T) {
+    return T.first.size() > 1 || (!T.first.empty() && std::abs(T.second) > 1);
+  };
+  auto SideOf = [&](Value *V) {
+    std::optional<AffineForm> Form = Forms.exactly(V, IsSigned);
+    if (!Form || GuardsLoop || none_of(Form->Number.terms(), Multiplies))
+      return Form;
+    Form->IsExact = false;
+    return Forms.exactly(std::move(*Form), Type::getInt32Ty(V->getContext()),
+                         /*IsSigned=*/true, Here);
+  };
+  std::optional<AffineForm> Left = SideOf(Compare->getOperand(0));
   std::optional<AffineForm> Right =
-      Left ? Forms.exactly(Compare->getOperand(1), IsSigned) : std::nullopt;
+      Left ? SideOf(Compare->getOperand(1)) : std::nullopt;
   if (!Right)
     return false;
   Given.add(Left->Given);

@@ -287,8 +287,16 @@ bool Lifter::mayOverwrite(const MemoryUse &Store, const Value *Base,
          !Aliases.isNoAlias(Whole(Store.Base, *Store.I), Whole(Base, Other));
 }
 
+/// An array of bytes or a union may serve as a pool for objects of any type.
+static bool hasRoomForAnyType(const Type *Kind) {
+  const auto *Struct = dyn_cast<StructType>(Kind);
+  return (Struct && Struct->hasName() &&
+          Struct->getName().starts_with("union.")) ||
+         (Kind->isArrayTy() && Kind->getArrayElementType()->isIntegerTy(8)) ||
+         any_of(Kind->subtypes(), hasRoomForAnyType);
+}
+
 /// Whether \p Pointer leads into a variable whose declaration fixes its type.
-/// An array of bytes may serve as a pool for objects of any type.
 static bool hasDeclaredType(const Value *Pointer) {
   const Value *Object = getUnderlyingObject(Pointer);
   const Type *Kind = nullptr;
@@ -296,9 +304,7 @@ static bool hasDeclaredType(const Value *Pointer) {
     Kind = Global->getValueType();
   else if (const auto *Local = dyn_cast<AllocaInst>(Object))
     Kind = Local->getAllocatedType();
-  while (Kind && Kind->isArrayTy())
-    Kind = Kind->getArrayElementType();
-  return Kind && !Kind->isIntegerTy(8);
+  return Kind && !Kind->isIntegerTy(8) && !hasRoomForAnyType(Kind);
 }
 
 static bool areApartWhateverTheirTypes(AAResults &Aliases, const Value *A,

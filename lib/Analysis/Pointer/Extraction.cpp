@@ -156,7 +156,7 @@ void Extractor::addAddress(const GEPOperator &Step, unsigned Node) {
         I && BoundIndices && Scale <= Out.PointerBytes && indexesMember(Step)) {
       if (!Ranges)
         Ranges.emplace(Flow.emplace(const_cast<Function &>(*I->getFunction())),
-                       IntervalDomain());
+                       IntervalDomain::toleratingOverflow());
       Interval Possible = Ranges->atUse(I->getOperandUse(Position));
       Interval::Range Bounds = Possible.isEmpty() ? Interval::limits(64, true)
                                                   : Possible.bounds(true);

@@ -1,5 +1,6 @@
 #include "Polling.h"
 
+#include "Analysis/Semantics/Behaviour.h"
 #include "fixopt/Analysis/Loop/NaturalLoop.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -55,8 +56,16 @@ private:
 
 } // namespace
 
-/// Whether a signal handler or a thread's first function may assign \p G.
-static bool isSetByHandler(const GlobalVariable &G, const PointsTo &Facts) {
+/// Whether \p M installs a signal handler or starts a thread.
+static bool runsCodeAsynchronously(const Module &M) {
+  static constexpr StringRef Starters[] = {"signal",      "__sysv_signal",
+                                           "sigaction",   "pthread_create",
+                                           "thrd_create", "timer_create"};
+  return any_of(Starters, [&](StringRef Name) { return M.getFunction(Name); });
+}
+
+/// Whether a function that outside code may call back assigns \p G.
+static bool isSetByCallback(const GlobalVariable &G, const PointsTo &Facts) {
   constexpr unsigned MaxUses = 256;
   unsigned Seen = 0;
   for (const User *U : G.users()) {
@@ -72,22 +81,38 @@ static bool isSetByHandler(const GlobalVariable &G, const PointsTo &Facts) {
   return false;
 }
 
-static bool loopReadsHandlersVariable(const ControlFlow &Flow,
-                                      const PointsTo &Facts) {
+/// The variable of which \p I reads a fixed part, to test that for equality.
+static const GlobalVariable *testedVariable(const Instruction &I) {
+  if (!isa<LoadInst>(I) || !isPlainAccess(I))
+    return nullptr;
+  const auto *G =
+      dyn_cast<GlobalVariable>(I.getOperand(0)->stripInBoundsConstantOffsets());
+  auto IsTest = [](const User *U) {
+    const auto *Compare = dyn_cast<ICmpInst>(U);
+    return Compare ? Compare->isEquality()
+                   : isa<SwitchInst>(U) || U->getType()->isIntegerTy(1);
+  };
+  return G && !G->isConstant() && any_of(I.users(), IsTest) ? G : nullptr;
+}
+
+static bool loopTestsSharedVariable(const ControlFlow &Flow,
+                                    const PointsTo &Facts) {
   SmallPtrSet<const Value *, 8> Seen;
   for (auto [Index, Block] : enumerate(Flow.blocks()))
     if (Flow.loops().depth(Index))
       for (const Instruction &I : *Block)
-        if (const auto *G = isa<LoadInst>(I) && !I.isVolatile() && !I.isAtomic()
-                                ? dyn_cast<GlobalVariable>(I.getOperand(0))
-                                : nullptr;
-            G && Seen.insert(G).second && isSetByHandler(*G, Facts))
-          return true;
+        if (const GlobalVariable *G = testedVariable(I);
+            G && Seen.insert(G).second)
+          if (unsigned Object = Facts.objectAt(G);
+              Object == NoNode || Facts.hasEscaped(Object) ||
+              runsCodeAsynchronously(*G->getParent()) ||
+              isSetByCallback(*G, Facts))
+            return true;
   return false;
 }
 
 bool pollsSharedMemory(const ControlFlow &Flow, const PointsTo &Facts) {
-  if (loopReadsHandlersVariable(Flow, Facts))
+  if (loopTestsSharedVariable(Flow, Facts))
     return true;
   const LoopForest &Loops = Flow.loops();
   return any_of(seq(Flow.size()), [&](unsigned Block) {

@@ -12,8 +12,8 @@
 namespace fixopt {
 
 /// Whether some loop has an exit that depends on nothing that changes, except
-/// for memory that code elsewhere can reach. Or whether one reads a variable
-/// that a callback of outside code assigns.
+/// for memory that code elsewhere can reach. Or whether one tests a variable
+/// that a handler, a thread or another file may assign.
 [[nodiscard]] bool pollsSharedMemory(const ControlFlow &Flow,
                                      const PointsTo &Facts);
 

@@ -28,6 +28,9 @@ static constexpr uint64_t ReenteredBytes = 16;
 /// whenever anything is inlined.
 static constexpr uint64_t AbsorbedBytes = 128;
 
+/// More than any budget, but far from overflowing a sum.
+static constexpr uint64_t Unlimited = 1ULL << 32;
+
 uint64_t StackBudget::transientBytes() { return TransientBudget; }
 uint64_t StackBudget::frameBytes() { return FrameBudget; }
 
@@ -48,8 +51,6 @@ static uint64_t addedBytes(const Function &F) {
 }
 
 uint64_t bytesWhenInlined(const Function &F) {
-  // More than any budget, but far from overflowing a sum.
-  constexpr uint64_t Unlimited = 1ULL << 32;
   const DataLayout &Layout = F.getDataLayout();
   uint64_t Slots = 0, Arguments = 0;
   for (const Instruction &I : instructions(F))
@@ -106,6 +107,8 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
   for (auto [Index, F] : enumerate(Functions)) {
     Repeats[Index] = Graph.isRecursive(*F) || Graph.mayBeReentered(*F);
     Jumps[Index] = Repeats[Index] && mayLeaveByTailCall(*F);
+    if (F->hasAddressTaken())
+      TakenByType[F->getFunctionType()].push_back(Index);
     Exported[Index] =
         IsLinkedLater && MayBeInlined(Index) && !hasOnlyKnownCallers(*F);
     for (unsigned Callee : Graph.calls().successors(Index))
@@ -124,20 +127,49 @@ StackBudget::StackBudget(const CallGraph &Graph, bool IsLinkedLater)
       add(Index, Bytes);
 }
 
+ArrayRef<unsigned> StackBudget::possibleTargetsOf(const CallBase &Call) const {
+  auto It = TakenByType.find(Call.getFunctionType());
+  return It == TakenByType.end() ? ArrayRef<unsigned>() : It->second;
+}
+
+/// The functions that one may come to inline.
+SmallVector<unsigned> StackBudget::mayInline(unsigned Index) const {
+  SmallVector<unsigned> Callees(Hosts.successors(Index));
+  if (!Graph.callsUnknown(Index))
+    return Callees;
+  SmallPtrSet<const FunctionType *, 4> Seen;
+  for (const Instruction &I : instructions(*Graph.functions()[Index]))
+    if (const auto *Call = dyn_cast<CallBase>(&I);
+        Call && Call->isIndirectCall() &&
+        Seen.insert(Call->getFunctionType()).second)
+      copy_if(possibleTargetsOf(*Call), std::back_inserter(Callees),
+              [&](unsigned Target) {
+                return !Graph.functions()[Target]->hasFnAttribute(
+                    Attribute::NoInline);
+              });
+  return Callees;
+}
+
 /// The slots of callees that are inlined side by side can share their space.
 uint64_t StackBudget::withInlinedCallees(unsigned Start) const {
+  constexpr size_t MaxCallees = 256;
   // Those that are being looked at count as empty, which ends each cycle.
   SmallVector<std::pair<unsigned, bool>> Work{{Start, false}};
   while (!Work.empty()) {
     auto [Index, HasCallees] = Work.pop_back_val();
-    if (HasCallees) {
+    if (!HasCallees && !Inlined.try_emplace(Index, 0).second)
+      continue;
+    SmallVector<unsigned> Callees = mayInline(Index);
+    if (Callees.size() > MaxCallees) {
+      Inlined[Index] = Unlimited;
+    } else if (HasCallees) {
       uint64_t Most = 0;
-      for (unsigned Callee : Hosts.successors(Index))
+      for (unsigned Callee : Callees)
         Most = std::max(Most, Inlined.lookup(Callee));
       Inlined[Index] = Most + bytesWhenInlined(*Graph.functions()[Index]);
-    } else if (Inlined.try_emplace(Index, 0).second) {
+    } else {
       Work.emplace_back(Index, true);
-      for (unsigned Callee : Hosts.successors(Index))
+      for (unsigned Callee : Callees)
         Work.emplace_back(Callee, false);
     }
   }

@@ -61,7 +61,13 @@ public:
                                       const llvm::Function &Caller,
                                       uint64_t Bytes);
 
+  /// The functions of the call's type whose address is taken. LLVM may yet find
+  /// that an indirect call goes to one of them.
+  [[nodiscard]] ArrayRef<unsigned>
+  possibleTargetsOf(const llvm::CallBase &Call) const;
+
 private:
+  SmallVector<unsigned> mayInline(unsigned Index) const;
   uint64_t withInlinedCallees(unsigned Start) const;
   void add(unsigned Index, uint64_t Bytes);
   void spread(unsigned Start, const Digraph &Edges,
@@ -80,6 +86,7 @@ private:
   std::vector<uint64_t> Own, Above, Below;
   /// By function: its slots, with those of the callees that it may inline.
   mutable DenseMap<unsigned, uint64_t> Inlined;
+  DenseMap<const llvm::FunctionType *, SmallVector<unsigned, 2>> TakenByType;
 };
 
 } // namespace fixopt

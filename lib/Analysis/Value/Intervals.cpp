@@ -54,9 +54,11 @@ Interval IntervalDomain::transfer(Instruction &I,
     return opaque(I, Operands);
   if (auto *Binary = dyn_cast<BinaryOperator>(&I)) {
     NoWrap Flags;
+    constexpr unsigned StepBits = 13;
+    auto *Amount = dyn_cast<ConstantInt>(I.getOperand(1));
     bool IsStep = (I.getOpcode() == Instruction::Add ||
                    I.getOpcode() == Instruction::Sub) &&
-                  isa<Constant>(I.getOperand(1));
+                  Amount && Amount->getValue().isSignedIntN(StepBits);
     if (isa<OverflowingBinaryOperator>(I) && (IsStep || !ToleratesOverflow))
       Flags = {I.hasNoSignedWrap(), I.hasNoUnsignedWrap()};
     return applyBinary(Binary->getOpcode(), Operands[0], Operands[1], Flags);

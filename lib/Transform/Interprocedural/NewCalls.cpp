@@ -20,6 +20,16 @@ bool NewCalls::mayInline(const Function &Caller, const Function &Target) {
          Stack.mayAbsorb(originalOf(Caller), Target);
 }
 
+bool NewCalls::mayResolve(const CallBase &Call) {
+  constexpr size_t MaxTargets = 256;
+  ArrayRef<unsigned> Targets = Stack.possibleTargetsOf(Call);
+  return Targets.size() <= MaxTargets && all_of(Targets, [&](unsigned Index) {
+           const Function &Target = *Graph.functions()[Index];
+           return mayCallByName(Call, Target) &&
+                  mayInline(*Call.getFunction(), Target);
+         });
+}
+
 bool NewCalls::mayInlineClone(const CallBase &Call) const {
   const Function &Callee = originalOf(*Call.getCalledFunction()),
                  &Caller = originalOf(*Call.getFunction());

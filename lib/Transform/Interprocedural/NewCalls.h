@@ -11,12 +11,14 @@ class NewCalls {
 public:
   /// The module may always be linked with others later.
   explicit NewCalls(const CallGraph &Graph)
-      : Stack(Graph, /*IsLinkedLater=*/true) {}
+      : Graph(Graph), Stack(Graph, /*IsLinkedLater=*/true) {}
 
   /// Whether \p Caller, which called \p Target through a pointer, may take it
   /// in.
   [[nodiscard]] bool mayInline(const llvm::Function &Caller,
                                const llvm::Function &Target);
+  /// Whether \p Call may become direct and be inlined, whatever it calls.
+  [[nodiscard]] bool mayResolve(const llvm::CallBase &Call);
   /// Whether a clone of \p Call's callee may be inlined there. LLVM inlines the
   /// only call of an internal function however large its frame is.
   [[nodiscard]] bool mayInlineClone(const llvm::CallBase &Call) const;
@@ -31,6 +33,7 @@ private:
     return *Originals.lookup_or(&F, &F);
   }
 
+  const CallGraph &Graph;
   StackBudget Stack;
   std::optional<llvm::SmallPtrSet<const llvm::Value *, 4>> NamedByAssembly;
   DenseMap<const llvm::Function *, bool> HasMovableBody;

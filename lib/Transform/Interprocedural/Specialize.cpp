@@ -118,21 +118,35 @@ private:
   }
 
   /// Once the calls of \p F are divided among copies, LLVM binds any function
-  /// that all the calls of one copy pass, whether or not we did.
+  /// that all the calls of one copy pass, whether or not we did. It may also
+  /// find one behind a wrapper's parameter, or in a table.
   bool mayDivideCalls(Function &F) {
     if (auto It = Divisible.find(&F); It != Divisible.end())
       return It->second;
+    auto MayResolve = [&](const CallBase *Call) {
+      return policy().mayResolve(*Call);
+    };
+    auto MayPass = [&](Argument &Parameter, Value *Given) {
+      if (auto *Target = dyn_cast<Function>(Given))
+        return mayBind(Parameter, *Target);
+      return Given == &Parameter || !Given->getType()->isPointerTy() ||
+             all_of(gainOf(Parameter).Calls, MayResolve);
+    };
     auto PassesOnlyBindable = [&](User *U) {
       auto *Call = dyn_cast<CallBase>(U);
       return !Call || Call->getCalledFunction() != &F ||
              all_of(F.args(), [&](Argument &Parameter) {
-               auto *Given = dyn_cast<Function>(
-                   Call->getArgOperand(Parameter.getArgNo()));
-               return !Given || mayBind(Parameter, *Given);
+               return MayPass(Parameter,
+                              Call->getArgOperand(Parameter.getArgNo()));
              });
     };
-    bool Verdict =
-        all_of(F.users(), PassesOnlyBindable) && policy().mayLoseCalls(F);
+    auto IsSafe = [&](const Instruction &I) {
+      const auto *Call = dyn_cast<CallBase>(&I);
+      return !Call || !Call->isIndirectCall() ||
+             isa<Argument>(Call->getCalledOperand()) || MayResolve(Call);
+    };
+    bool Verdict = all_of(F.users(), PassesOnlyBindable) &&
+                   all_of(instructions(F), IsSafe) && policy().mayLoseCalls(F);
     return Divisible[&F] = Verdict;
   }
 

@@ -16,7 +16,7 @@ using namespace llvm;
 
 namespace fixopt {
 
-/// Whether only the function's own loads and stores ever see the address.
+/// Whether the address is seen only by accesses, and by calls that forget it.
 static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
   return all_of(Pointer.uses(), [&](const Use &U) {
     const User *I = U.getUser();
@@ -24,10 +24,25 @@ static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
       return Depth > 0 && staysInFrame(*I, Depth - 1);
     if (const auto *Call = dyn_cast<CallBase>(I);
         Call && Call->isArgOperand(&U) &&
-        Call->isByValArgument(U.getOperandNo()))
+        Call->doesNotCapture(U.getOperandNo()))
       return true;
     return isa<LoadInst, LifetimeIntrinsic, MemIntrinsic>(I) ||
            (isa<StoreInst>(I) && U.getOperandNo() == 1);
+  });
+}
+
+/// The slot or byval parameter that \p Pointer leads into, or null.
+static const Value *frameObjectOf(const Value *Pointer) {
+  const Value *Object = getUnderlyingObject(Pointer);
+  const auto *Parameter = dyn_cast<Argument>(Object);
+  return isa<AllocaInst>(Object) || (Parameter && Parameter->hasByValAttr())
+             ? Object
+             : nullptr;
+}
+
+static bool lendsFrame(const CallInst &Call) {
+  return any_of(Call.args(), [&](const Use &Given) {
+    return !Call.isByValArgument(Given.getOperandNo()) && frameObjectOf(Given);
   });
 }
 
@@ -92,7 +107,7 @@ static std::optional<TailCall> findTailCall(BasicBlock &Block) {
   });
   auto *Call = Last == Rest.end() ? nullptr : dyn_cast<CallInst>(&*Last);
   if (!Call || isa<IntrinsicInst>(Call) || Call->isInlineAsm() ||
-      Call->isNoTailCall() || Call->hasOperandBundles())
+      Call->isNoTailCall() || Call->hasOperandBundles() || lendsFrame(*Call))
     return std::nullopt;
   auto IsUsedInBlock = [&](const Value *V) {
     return any_of(V->users(), [&](const User *U) {
@@ -128,7 +143,8 @@ public:
     };
     for (Argument &Parameter : F.args()) {
       if (Parameter.hasByValAttr()) {
-        Parameters.push_back(addBuffer(Parameter, *Jump));
+        makeWritable(Parameter);
+        Parameters.push_back(nullptr);
         continue;
       }
       PHINode *Now = AddPhi(Parameter.getType(), Parameter.getName() + ".now");
@@ -147,8 +163,8 @@ public:
     BasicBlock *Block = Tail.Call->getParent();
     IRBuilder<> Builder(Block->getTerminator());
     Builder.SetCurrentDebugLocation(Tail.Call->getDebugLoc());
-    for (auto [Carrier, Given] : zip(Parameters, Tail.Call->args()))
-      if (auto *Phi = dyn_cast<PHINode>(Carrier))
+    for (auto [Phi, Given] : zip(Parameters, Tail.Call->args()))
+      if (Phi)
         Phi->addIncoming(Given, Block);
     copyArguments(*Tail.Call);
     if (Accumulator) {
@@ -186,34 +202,48 @@ public:
 
 private:
   /// A byval parameter is overwritten for each iteration.
-  AllocaInst *addBuffer(Argument &Parameter, Instruction &Before) {
+  void makeWritable(Argument &Parameter) {
     Parameter.removeAttr(Attribute::ReadOnly);
     Parameter.removeAttr(Attribute::ReadNone);
     Parameter.removeAttr(Attribute::WriteOnly);
     if (F.hasFnAttribute(Attribute::Memory))
       F.setMemoryEffects(F.getMemoryEffects() | MemoryEffects::argMemOnly());
-    return IRBuilder<>(&Before).CreateAlloca(
-        Parameter.getParamByValType(), nullptr, Parameter.getName() + ".next");
   }
 
-  /// Through the buffers, since an argument may be one of the parameters.
+  /// An argument that is another parameter goes through a buffer, since that
+  /// parameter may be overwritten first.
   void copyArguments(CallInst &Call) {
     IRBuilder<> Builder(&Call);
-    for (bool IntoBuffer : {true, false})
-      for (auto [Carrier, Parameter, Given] :
-           zip(Parameters, F.args(), Call.args()))
-        if (isa<AllocaInst>(Carrier))
-          Builder.CreateMemCpy(
-              IntoBuffer ? static_cast<Value *>(Carrier) : &Parameter, Align(),
-              IntoBuffer ? Given.get() : Carrier, Align(),
-              Parameter.getPassPointeeByValueCopySize(F.getDataLayout()));
+    auto Copy = [&](Value *To, Value *From, Argument &Parameter) {
+      Builder.CreateMemCpy(
+          To, Align(), From, Align(),
+          Parameter.getPassPointeeByValueCopySize(F.getDataLayout()));
+    };
+    SmallVector<std::pair<Argument *, Value *>> Assignments;
+    for (auto [Parameter, Given] : zip(F.args(), Call.args())) {
+      if (!Parameter.hasByValAttr() || Given == &Parameter)
+        continue;
+      Value *From = Given;
+      if (isa_and_nonnull<Argument>(frameObjectOf(Given))) {
+        From = IRBuilder<>(&F.getEntryBlock().front())
+                   .CreateAlloca(Parameter.getParamByValType());
+        Builder.CreateLifetimeStart(From);
+        Copy(From, Given, Parameter);
+      }
+      Assignments.emplace_back(&Parameter, From);
+    }
+    for (auto [Parameter, From] : Assignments) {
+      Copy(Parameter, From, *Parameter);
+      if (From != Call.getArgOperand(Parameter->getArgNo()))
+        Builder.CreateLifetimeEnd(From);
+    }
   }
 
   Function &F;
   std::optional<Instruction::BinaryOps> Opcode;
   BasicBlock *Header;
-  /// For each parameter its phi, or its buffer if it is byval.
-  SmallVector<Instruction *> Parameters;
+  /// Null for a byval parameter.
+  SmallVector<PHINode *> Parameters;
   PHINode *Accumulator = nullptr;
 };
 

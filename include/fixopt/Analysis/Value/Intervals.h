@@ -19,7 +19,7 @@ public:
       : Outside(std::move(Outside)) {}
 
   /// Hashes, checksums and generators overflow in many programs that work. This
-  /// domain lets them wrap, and believes nsw and nuw only of a constant step.
+  /// domain lets them wrap, and believes nsw and nuw only of a small step.
   static IntervalDomain toleratingOverflow(Surroundings Outside = nullptr) {
     IntervalDomain Result(std::move(Outside));
     Result.ToleratesOverflow = true;
