@@ -10,6 +10,20 @@ namespace fixopt {
 
 static constexpr unsigned MaxConditionDepth = 4, MaxCandidates = 16;
 
+std::optional<unsigned> relationsAccepted(const Value &Test,
+                                          const FCmpInst &Model) {
+  if (!isa<FCmpInst>(Test))
+    return std::nullopt;
+  const auto &Own = cast<FCmpInst>(Test);
+  auto Compares = [&](unsigned First) {
+    return Own.getOperand(First) == Model.getOperand(0) &&
+           Own.getOperand(1 - First) == Model.getOperand(1);
+  };
+  if (!Compares(0) && !Compares(1))
+    return std::nullopt;
+  return Compares(0) ? Own.getPredicate() : Own.getSwappedPredicate();
+}
+
 Implications::Implications(const ControlFlow &Flow) : Flow(Flow) {
   for (unsigned Block : Flow.dominatorOrder().drop_front()) {
     unsigned From = Flow.predecessors(Block).front();
@@ -41,8 +55,8 @@ void Implications::add(const Value *Condition, bool Holds, unsigned Block,
       add(Part, Holds, Block, Depth + 1);
 }
 
-std::optional<bool> Implications::decide(const CmpInst &Compare) const {
-  unsigned Block = Flow.index(Compare);
+std::optional<bool> Implications::decideIn(unsigned Block,
+                                           const CmpInst &Compare) const {
   assert(Block != NoNode && "no branch dominates unreachable code");
   auto It =
       Facts.find(Compare.getOperand(isa<Constant>(Compare.getOperand(0))));
@@ -54,11 +68,22 @@ std::optional<bool> Implications::decide(const CmpInst &Compare) const {
                return Tree.preorderNumber(Known.Block) <=
                       Tree.preorderNumber(Block);
              })};
-  for (const Fact &Known : reverse(Earlier.take_back(MaxCandidates)))
-    if (Tree.isAncestor(Known.Block, Block))
-      if (std::optional<bool> Outcome = isImpliedCondition(
-              Known.Test, &Compare, Compare.getDataLayout(), Known.Holds))
-        return Outcome;
+  // Several tests of the same two numbers may decide one only together.
+  const auto *Real = dyn_cast<FCmpInst>(&Compare);
+  unsigned Possible = FCmpInst::FCMP_TRUE;
+  for (const Fact &Known : reverse(Earlier.take_back(MaxCandidates))) {
+    if (!Tree.isAncestor(Known.Block, Block))
+      continue;
+    if (std::optional<bool> Outcome = isImpliedCondition(
+            Known.Test, &Compare, Compare.getDataLayout(), Known.Holds))
+      return Outcome;
+    if (auto Accepted =
+            Real ? relationsAccepted(*Known.Test, *Real) : std::nullopt)
+      Possible &= Known.Holds ? *Accepted : ~*Accepted;
+  }
+  if (unsigned Own = Compare.getPredicate();
+      Real && ((Possible & Own) == 0 || (Possible & Own) == Possible))
+    return (Possible & Own) != 0;
   return std::nullopt;
 }
 

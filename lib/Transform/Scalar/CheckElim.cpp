@@ -60,6 +60,25 @@ static Constant *asSingleValue(const Interval &Range, Type *Type) {
   return Only ? ConstantInt::get(Type, *Only) : nullptr;
 }
 
+/// A comparison that several branches share is decided for each on its own.
+static void decideSharedTests(const SparseValues<IntervalDomain> &Ranges,
+                              const Implications &Branches, FoldingPlan &Plan) {
+  const ControlFlow &Flow = Ranges.graph().flow();
+  for (auto [Index, Block] : enumerate(Flow.blocks())) {
+    auto *Branch = dyn_cast<BranchInst>(Block->getTerminator());
+    auto IsTaken = [&, Index = Index](unsigned Next) {
+      return Ranges.takesEdge(Index, Next);
+    };
+    if (!Branch || Flow.successors(Index).size() != 2 ||
+        !Ranges.reaches(Index) || !all_of(Flow.successors(Index), IsTaken))
+      continue;
+    auto *Compare = dyn_cast<CmpInst>(Branch->getCondition());
+    if (Compare && Compare->getParent() != Block)
+      if (std::optional<bool> Outcome = Branches.decideIn(Index, *Compare))
+        Plan.addDeadEdge(Block, Branch->getSuccessor(*Outcome));
+  }
+}
+
 Change eliminateChecks(Function &F, const SparseValues<IntervalDomain> &Ranges,
                        const char *Pass) {
   assert(&Ranges.graph().flow().function() == &F &&
@@ -70,6 +89,7 @@ Change eliminateChecks(Function &F, const SparseValues<IntervalDomain> &Ranges,
   {
     Relations Prover(Ranges);
     Implications Branches(Ranges.graph().flow());
+    decideSharedTests(Ranges, Branches, Plan);
     for (auto [Index, Block] : enumerate(Ranges.graph().flow().blocks()))
       for (Instruction &I : *Block) {
         if (!Ranges.reaches(Index) || !IntervalDomain::tracks(I.getType()) ||

@@ -38,6 +38,9 @@ public:
   void add(llvm::Instruction &I, llvm::Constant *Known) {
     Results.emplace_back(&I, Known);
   }
+  void addDeadEdge(llvm::BasicBlock *From, llvm::BasicBlock *To) {
+    DeadEdges[From].insert(To);
+  }
   Change apply(llvm::Function &F, const char *Pass) const;
 
 private:

@@ -1,6 +1,7 @@
 // Rules for comparisons, and for the selects and branches that use them.
 #include "Rules.h"
 
+#include "Analysis/Value/Implications.h"
 #include "llvm/Analysis/FloatingPointPredicateUtils.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/ConstantRange.h"
@@ -84,6 +85,26 @@ static Value *impliedSecondTest(Instruction &I, IRBuilderBase &) {
     return nullptr;
   return *Outcome == IsAnd ? First
                            : ConstantInt::getBool(I.getType(), *Outcome);
+}
+
+/// As in `x < y || x == y`. The result has no fast-math flags, so it is poison
+/// only where the first test was.
+static Value *joinComparisons(Instruction &I, IRBuilderBase &Builder) {
+  Value *First, *Second;
+  bool IsAnd = match(&I, m_LogicalAnd(m_Value(First), m_Value(Second)));
+  if (!IsAnd && !match(&I, m_LogicalOr(m_Value(First), m_Value(Second))))
+    return nullptr;
+  auto *Model = dyn_cast<FCmpInst>(First);
+  std::optional<unsigned> Other =
+      Model ? relationsAccepted(*Second, *Model) : std::nullopt;
+  if (!Other)
+    return nullptr;
+  auto Joined = CmpInst::Predicate(IsAnd ? Model->getPredicate() & *Other
+                                         : Model->getPredicate() | *Other);
+  if (Joined == CmpInst::FCMP_TRUE || Joined == CmpInst::FCMP_FALSE)
+    return ConstantInt::getBool(I.getType(), Joined == CmpInst::FCMP_TRUE);
+  return Builder.Insert(
+      new FCmpInst(Joined, Model->getOperand(0), Model->getOperand(1)));
 }
 
 static Value *compareWithExtreme(Instruction &I, IRBuilderBase &) {
@@ -283,6 +304,9 @@ ArrayRef<PeepholeRule> comparisonRules() {
       {"a test that the one before it decides",
        {I::And, I::Or, I::Select},
        impliedSecondTest},
+      {"two tests of the same numbers as one",
+       {I::And, I::Or, I::Select},
+       joinComparisons},
       {"a comparison that its type decides", {I::ICmp}, compareWithExtreme},
       {"a comparison of extended values", {I::ICmp}, compareBeforeExtending},
       {"a comparison of one of two constants", {I::ICmp}, compareTwoValued},
