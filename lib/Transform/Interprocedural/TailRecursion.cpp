@@ -22,8 +22,9 @@ static bool staysInFrame(const Value &Pointer, unsigned Depth = 4) {
     const User *I = U.getUser();
     if (isa<GetElementPtrInst>(I))
       return Depth > 0 && staysInFrame(*I, Depth - 1);
+    // An intrinsic may say more of the slot, as that it never changes again.
     if (const auto *Call = dyn_cast<CallBase>(I);
-        Call && Call->isArgOperand(&U) &&
+        Call && !isa<IntrinsicInst>(Call) && Call->isArgOperand(&U) &&
         Call->doesNotCapture(U.getOperandNo()))
       return true;
     return isa<LoadInst, LifetimeIntrinsic, MemIntrinsic>(I) ||
