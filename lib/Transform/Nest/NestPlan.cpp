@@ -1,10 +1,10 @@
 #include "NestPlan.h"
 
 #include "Restructuring.h"
-#include "Rounding.h"
-#include "ScalarExpansion.h"
-#include "Scheduler.h"
-#include "TestPlan.h"
+#include "Transform/Nest/Emission/Rounding.h"
+#include "Transform/Nest/Emission/ScalarExpansion.h"
+#include "Transform/Nest/Emission/TestPlan.h"
+#include "Transform/Nest/Scheduling/Scheduler.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 

@@ -2,7 +2,7 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_NESTPLAN_H
 #define FIXOPT_LIB_TRANSFORM_NEST_NESTPLAN_H
 
-#include "Emission.h"
+#include "Transform/Nest/Emission/Emission.h"
 #include "fixopt/Analysis/SourceNames.h"
 
 #include <variant>

@@ -6,9 +6,9 @@
 // test has a flag that could make poison anew.
 #include "Emission.h"
 
-#include "../Loop/Expansion.h"
 #include "Analysis/Nest/ExactArithmetic.h"
 #include "TestPlan.h"
+#include "Transform/Loop/Expansion.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
 

@@ -1,7 +1,7 @@
 // Estimates the cycles of an innermost loop, from strides, reuse, cache sizes
 // and what LLVM's vectoriser will make of it.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_COSTMODEL_H
-#define FIXOPT_LIB_TRANSFORM_NEST_COSTMODEL_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_COSTMODEL_H
+#define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_COSTMODEL_H
 
 #include "Legality.h"
 

@@ -14,10 +14,10 @@
 // a strip the distribution is legal if it was for the whole loop.
 //
 // The arrays of a nest are transient in the sense of StackBudget.h.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_SCALAREXPANSION_H
-#define FIXOPT_LIB_TRANSFORM_NEST_SCALAREXPANSION_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_SCALAREXPANSION_H
+#define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_SCALAREXPANSION_H
 
-#include "Schedule.h"
+#include "Transform/Nest/Schedule.h"
 
 #include "llvm/IR/IRBuilder.h"
 

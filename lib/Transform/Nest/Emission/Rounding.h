@@ -4,8 +4,8 @@
 // - llvm.fmuladd rounds once if the target can fuse it, and twice otherwise.
 // - The x87 unit keeps a float or a double in 80 bits, and rounds it only when
 //   it goes to memory.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_ROUNDING_H
-#define FIXOPT_LIB_TRANSFORM_NEST_ROUNDING_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_ROUNDING_H
+#define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_ROUNDING_H
 
 #include "fixopt/Analysis/Nest/Nest.h"
 

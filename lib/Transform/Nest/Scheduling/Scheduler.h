@@ -4,8 +4,8 @@
 // distributed, each group takes as its next loop any counter that no dependence
 // forbids, and the innermost loops are tiled and jammed where their band is
 // permutable.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULER_H
-#define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULER_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_SCHEDULER_H
+#define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_SCHEDULER_H
 
 #include "CostModel.h"
 

@@ -1,8 +1,8 @@
 // A schedule with its bounds worked out: all that is left is to emit it.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_LOOPCODE_H
-#define FIXOPT_LIB_TRANSFORM_NEST_LOOPCODE_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_GENERATION_LOOPCODE_H
+#define FIXOPT_LIB_TRANSFORM_NEST_GENERATION_LOOPCODE_H
 
-#include "Schedule.h"
+#include "Transform/Nest/Schedule.h"
 
 namespace fixopt {
 

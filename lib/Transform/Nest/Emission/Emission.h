@@ -1,8 +1,8 @@
 // Turns loop code into IR, beside the original nest.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_H
-#define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_EMISSION_H
+#define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_EMISSION_H
 
-#include "LoopCode.h"
+#include "Transform/Nest/Generation/LoopCode.h"
 
 #include "llvm/IR/IRBuilder.h"
 

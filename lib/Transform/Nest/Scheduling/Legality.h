@@ -2,10 +2,10 @@
 //
 // A question is about the statements inside some loops that have been placed
 // already, the path. The dependences that those loops carry no longer count.
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_LEGALITY_H
-#define FIXOPT_LIB_TRANSFORM_NEST_LEGALITY_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_LEGALITY_H
+#define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_LEGALITY_H
 
-#include "Schedule.h"
+#include "Transform/Nest/Schedule.h"
 
 namespace fixopt {
 

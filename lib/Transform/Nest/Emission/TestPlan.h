@@ -10,8 +10,8 @@
 //   test out[0..n) apart from *first         p is what the nest would read
 //   load w = p->width
 //   test w >= 16, and then the whole arrays
-#ifndef FIXOPT_LIB_TRANSFORM_NEST_TESTPLAN_H
-#define FIXOPT_LIB_TRANSFORM_NEST_TESTPLAN_H
+#ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_TESTPLAN_H
+#define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_TESTPLAN_H
 
 #include "fixopt/Analysis/Nest/Nest.h"
 
