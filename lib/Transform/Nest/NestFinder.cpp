@@ -1,0 +1,132 @@
+#include "NestFinder.h"
+
+#include "Analysis/Semantics/ReturnsTwice.h"
+#include "Transform/Nest/Emission/ScalarExpansion.h"
+#include "Transform/Nest/Scheduling/Scheduler.h"
+#include "fixopt/Analysis/Nest/Lifting.h"
+#include "llvm/Analysis/AliasAnalysis.h"
+#include "llvm/Analysis/TargetTransformInfo.h"
+#include "llvm/Analysis/ValueTracking.h"
+
+using namespace llvm;
+
+namespace fixopt {
+
+static constexpr unsigned MaxLoopsInRow = 8;
+
+Freedom freedomOfLoopNest() {
+  Freedom Allowed;
+  Allowed.Interchange = Allowed.Distribute = Allowed.Tile = Allowed.Jam = true;
+  Allowed.Fuse = Allowed.Contract = Allowed.Cache = true;
+  Allowed.IsSelective = true;
+  return Allowed;
+}
+
+// Every transformation makes more code, and keeps scalars in stack slots.
+const char *whyNestsStay(const Function &F) {
+  if (F.hasOptSize())
+    return "the function is optimised for size";
+  if (F.isPresplitCoroutine())
+    return "the function is a coroutine that is not split yet";
+  if (mayResumeTwice(F))
+    return "the function calls one that returns twice";
+  if (F.getDataLayout().getAllocaAddrSpace())
+    return "the stack is in an address space of its own";
+  return nullptr;
+}
+
+NestFinder::NestFinder(Function &F, FunctionAnalysisManager &AM,
+                       Freedom Allowed)
+    : F(F), AM(AM), Allowed(Allowed) {
+  if (whyNestsStay(F))
+    return;
+  const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  for (unsigned Header : Flow.loops().headers())
+    Waiting.insert(Flow.block(Header));
+  this->Allowed.Expand =
+      Allowed.Distribute && !Waiting.empty() && mayAllocateWhileRunning(F);
+}
+
+void NestFinder::forgetAnalyses() {
+  Passed = 0;
+  After.reset();
+  Names.reset();
+}
+
+std::variant<NestPlan, Refusal>
+NestFinder::tryLoops(ArrayRef<NaturalLoop> Loops) {
+  if (!After)
+    After = postDominance(Loops.front().flow().forward());
+  auto Lifted = liftNest(Loops, *After, AM.getResult<AAManager>(F),
+                         {Allowed.Unswitch && !Allowed.IsSelective});
+  Nest *Model = std::get_if<Nest>(&Lifted);
+  if (!Model)
+    return std::get<Refusal>(Lifted);
+  Freedom Here = Allowed;
+  Here.Expand = Here.Expand && !mayRunWithExpansions(Loops.front());
+  auto Planned =
+      planNest(std::move(*Model), Here, AM.getResult<TargetIRAnalysis>(F),
+               Names ? *Names : Names.emplace(F), Loops.size() > 1);
+  // Its inner loops have been weighed with it.
+  if (Loops.size() == 1 || std::holds_alternative<NestPlan>(Planned))
+    for (const NaturalLoop &Loop : Loops)
+      for (BasicBlock *Block : Loop.blocks())
+        Waiting.erase(Block);
+  return Planned;
+}
+
+bool NestFinder::isOurs(const NaturalLoop &Loop) const {
+  return hasMark(Loop, FallbackMark) ||
+         (Allowed.Interchange && Allowed.Tile && hasMark(Loop, OptimizedMark));
+}
+
+/// Loops in a row are taken together only for an array that might go.
+bool NestFinder::mayFuse(const NaturalLoop &Loop) const {
+  return Allowed.Fuse &&
+         (!Allowed.IsSelective || forcedSeed() ||
+          any_of(Loop.blocks(), [](BasicBlock *Block) {
+            return any_of(*Block, [](Instruction &I) {
+              const Value *Object = isa<StoreInst>(I)
+                                        ? getUnderlyingObject(I.getOperand(1))
+                                        : nullptr;
+              return Object &&
+                     (isa<AllocaInst>(Object) || isNoAliasCall(Object));
+            });
+          }));
+}
+
+std::optional<FoundNest> NestFinder::next() {
+  if (Waiting.empty())
+    return std::nullopt;
+  const ControlFlow &Flow = AM.getResult<ControlFlowAnalysis>(F);
+  const auto &Headers = Flow.loops().headers();
+  while (Passed < Headers.size()) {
+    unsigned Header = Headers[Passed++];
+    NaturalLoop Loop(Flow, Header);
+    if (!Waiting.erase(Loop.header()) ||
+        Loop.members().size() > MaxNestBlocks ||
+        any_of(Loop.members(), [&](unsigned Member) {
+          return Flow.loops().isHeader(Member) && isOurs({Flow, Member});
+        }))
+      continue;
+    SmallVector<NaturalLoop> Row{Loop};
+    while (Row.size() < MaxLoopsInRow && mayFuse(Loop))
+      if (std::optional<NaturalLoop> Next = nextInRow(Row.back());
+          Next && Waiting.contains(Next->header()) && !isOurs(*Next))
+        Row.push_back(*Next);
+      else
+        break;
+    // A single loop has only the one order.
+    size_t Fewest =
+        Allowed.IsSelective && !forcedSeed() && Flow.loops().isInnermost(Header)
+            ? 2
+            : 1;
+    for (; Row.size() >= Fewest; Row.pop_back())
+      if (auto Outcome = tryLoops(Row);
+          Row.size() == 1 || std::holds_alternative<NestPlan>(Outcome))
+        return FoundNest{Loop.header(), std::move(Outcome)};
+  }
+  return std::nullopt;
+}
+
+} // namespace fixopt
