@@ -1,6 +1,6 @@
 #include "ContractedAllocations.h"
 
-#include "../Rewriting.h"
+#include "Transform/Rewriting.h"
 #include "fixopt/Analysis/DataFlow/DeadStores.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/IR/IRBuilder.h"
