@@ -1,7 +1,8 @@
+// Direction vectors and distances, as views on the dependence relations.
 #include "fixopt/Analysis/Nest/Dependences.h"
 
-#include "fixopt/Analysis/Nest/Polyhedra.h"
-#include "llvm/ADT/StringExtras.h"
+#include "Meeting.h"
+#include "Relations.h"
 
 using namespace llvm;
 
@@ -16,196 +17,201 @@ int Dependence::directionOf(unsigned Counter) const {
 
 namespace {
 
-/// Two instances that touch the same bytes. The second has counters of its own.
-struct Meeting {
-  Meeting(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
-          const Nest::Access &B, const Nest::Context &OfB)
-      : Fresh(N.Symbols.size()), Inequalities(OfA.Domain) {
-    assert(A.Array == B.Array && A.Subscripts.size() == B.Subscripts.size() &&
-           "the accesses to an array share one shape");
-    auto Renamed = [&](Polynomial P) {
-      for (unsigned Counter : OfB.Counters)
-        if (P.degreeIn(Counter))
-          P = P.substitute(Counter, second(Counter));
-      return P;
-    };
-    for (const Polynomial &C : OfB.Domain)
-      Inequalities.push_back(Renamed(C));
-    for (auto [First, Second] : zip(A.Subscripts, B.Subscripts))
-      Equalities.push_back(Renamed(Second) - First);
-    // Elements of one size, a whole number of them apart, meet only where they
-    // start together. Any others meet as soon as they share a byte.
-    const Polynomial &Gap = Equalities.back();
-    if (A.Size != B.Size || any_of(Gap.terms(), [&](const Polynomial::Term &T) {
-          return T.second % A.Size;
-        })) {
-      Inequalities.append({Gap + (B.Size - 1), Polynomial(A.Size - 1) - Gap});
-      Equalities.pop_back();
-    }
-    // Only the simple assumptions help, and the others make questions slow.
-    copy_if(N.Assumptions, std::back_inserter(Inequalities),
-            [](const Polynomial &P) {
-              return std::abs(P.constantTerm()) < (1 << 20) &&
-                     all_of(
-                         P.terms(),
-                         [](const Polynomial::Term &T) {
-                           return T.first.size() < 2;
-                         });
-            });
-  }
+/// For callers that set no limit. Each single question still has one.
+constexpr uint64_t Unlimited = UINT64_MAX;
+/// The order in which directions are listed.
+constexpr int Signs[] = {1, 0, -1};
 
-  Polynomial second(unsigned Counter) const {
-    return Polynomial::symbol(Fresh + Counter);
-  }
-  Polynomial distance(unsigned Counter) const {
-    return second(Counter) - Polynomial::symbol(Counter);
-  }
-  void fix(unsigned Counter, int Sign) {
-    (Sign ? Inequalities : Equalities)
-        .push_back(Sign ? distance(Counter) * Sign - 1 : distance(Counter));
-  }
-  void unfix(int Sign) { (Sign ? Inequalities : Equalities).pop_back(); }
-  bool isPossible() const {
-    return none_of(Equalities,
-                   [](const Polynomial &P) {
-                     return P.asConstant().value_or(0);
-                   }) &&
-           maySatisfy(Inequalities, Equalities);
-  }
+/// Pairs of instances, which are narrowed by one direction after another.
+struct DirectedPairs {
+  PairLayout Layout;
+  LinearSystem System;
 
-  unsigned Fresh;
-  Constraints Inequalities, Equalities;
+  void fix(unsigned Depth, int Sign) {
+    rowsFor(Sign).push_back(Sign ? scaled(Layout.distance(Depth), Sign, -1)
+                                 : Layout.distance(Depth));
+  }
+  /// Takes back the last fix(), which was with \p Sign.
+  void unfix(int Sign) { rowsFor(Sign).pop_back(); }
+  bool mayExist(Budget &Steps) const {
+    return askSolver(System, Steps) != Satisfiability::Unsat;
+  }
+  std::vector<LinearRow> &rowsFor(int Sign) {
+    return Sign ? System.Inequalities : System.Equalities;
+  }
 };
 
 } // namespace
+
+/// The instances of two accesses that touch the same bytes, in either order.
+/// Nothing if there plainly are none.
+static std::optional<DirectedPairs>
+pairsOf(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
+        const Nest::Access &B, const Nest::Context &OfB, Budget &Steps) {
+  RowEncoding Encoding{N, {}};
+  for (ArrayRef<Polynomial> Part :
+       {ArrayRef(A.Subscripts), ArrayRef(B.Subscripts), ArrayRef(OfA.Domain),
+        ArrayRef(OfB.Domain)})
+    Encoding.addParametersOf(Part);
+  PairLayout Layout{OfA.Counters.size(), OfB.Counters.size(),
+                    Encoding.Parameters.size()};
+  std::optional<LinearSystem> Meeting = meetingOf(
+      Layout, EncodedAccess(Encoding, A, OfA), EncodedAccess(Encoding, B, OfB));
+  if (!Meeting)
+    return std::nullopt;
+  Layout.addDomains(*Meeting, Encoding.domainOf(OfA), Encoding.domainOf(OfB),
+                    Encoding.assumptions(Steps));
+  Steps.spend(2 * rowCount(*Meeting));
+  return DirectedPairs{Layout, std::move(*Meeting)};
+}
+
+static DirectedPairs pairsOf(const Nest &N,
+                             const DependenceRelations &Relations,
+                             const DependenceRelation &R) {
+  return {{N.Statements[R.Source].Counters.size(),
+           N.Statements[R.Sink].Counters.size(), Relations.Parameters.size()},
+          R.Pairs};
+}
 
 bool mayMeet(const Nest &N, const Nest::Access &A, const Nest::Context &OfA,
              const Nest::Access &B, const Nest::Context &OfB,
              unsigned SharedLoops, bool Earlier) {
   if (A.Array != B.Array)
     return false;
-  Meeting Both(N, A, OfA, B, OfB);
+  Budget Steps(Unlimited);
+  std::optional<DirectedPairs> Pairs = pairsOf(N, A, OfA, B, OfB, Steps);
+  if (!Pairs)
+    return false;
   for (unsigned Depth = 0; Depth < SharedLoops + Earlier; ++Depth)
     if (Depth < OfA.Counters.size() && Depth < OfB.Counters.size() &&
         OfA.Counters[Depth] == OfB.Counters[Depth])
-      Both.fix(OfA.Counters[Depth], Depth < SharedLoops ? 0 : -1);
-  return Both.isPossible();
+      Pairs->fix(Depth, Depth < SharedLoops ? 0 : -1);
+  return Pairs->mayExist(Steps);
 }
 
-/// Whether two instances of \p Cell touch either the same bytes or none in
-/// common. Updates of elements that overlap in part do not commute: the carry
-/// out of a byte goes to the next in one element, and is lost in the other.
-static bool meetsItselfOnlyWhole(const Nest &N, const Nest::Access &Cell) {
-  return all_of(Cell.Offset.terms(), [&](const Polynomial::Term &T) {
-    return T.second % Cell.Size == 0 || !N.hasCounter(Polynomial::of(T));
-  });
+/// The direction at \p Depth, if the level or a constant distance decides it.
+static std::optional<int> knownSign(const DependenceRelation &R,
+                                    unsigned Depth) {
+  if (Depth <= R.Level)
+    return Depth == R.Level;
+  if (std::optional<int64_t> Distance = R.Distances[Depth])
+    return (*Distance > 0) - (*Distance < 0);
+  return std::nullopt;
 }
 
-bool isReduction(const Nest &N, const Nest::Statement &S) {
-  const Nest::Expression &Root = N.Expressions[S.Value];
-  auto *Combination = Root.What == Nest::Expression::Operation
-                          ? dyn_cast<BinaryOperator>(Root.V)
-                          : nullptr;
-  if (!Combination || !Root.Type->isIntegerTy() ||
-      !Combination->isAssociative() || !Combination->isCommutative() ||
-      !meetsItselfOnlyWhole(N, S.Target))
-    return false;
-  const unsigned *Own = find_if(Root.Operands, [&](unsigned Operand) {
-    return N.Expressions[Operand].What == Nest::Expression::Read &&
-           N.Expressions[Operand].Cell.isSameCell(S.Target);
-  });
-  if (Own == Root.Operands.end() ||
-      is_contained(make_first_range(S.Conditions), S.Value) ||
-      count_if(N.accessesOf(S), [&](const Nest::Access *Cell) {
-        return Cell->Array == S.Target.Array;
-      }) != 2)
-    return false;
-  unsigned Uses = 0;
-  for (unsigned Index : N.expressionsOf(S))
-    Uses += count(N.Expressions[Index].Operands, *Own) +
-            count(N.Expressions[Index].Operands, S.Value);
-  return Uses == 1 && !is_contained(make_first_range(S.Conditions), *Own);
+static Dependence withoutDirections(const DependenceRelation &R) {
+  return {R.What,       R.Source, R.Sink,       R.SourceAccess,
+          R.SinkAccess, {},       R.IsReduction};
 }
 
-/// Splits by the direction in one loop after another, and drops what is empty.
-static void refine(Meeting &Both, Dependence &D, ArrayRef<unsigned> Loops,
-                   bool IsCarried, std::vector<Dependence> &Found) {
-  if (Loops.empty() && !IsCarried && D.Source >= D.Sink)
+/// Splits by the direction in the first loop that \p D has none for, and drops
+/// what is empty. It recurses once for each shared loop.
+static void refine(const DependenceRelation &R, ArrayRef<unsigned> Counters,
+                   DirectedPairs &Pairs, Dependence &D, Budget &Steps,
+                   std::vector<Dependence> &Found) {
+  unsigned Depth = D.Directions.size();
+  if (!Steps.spend())
     return;
-  if (!Both.isPossible())
-    return;
-  if (Loops.empty())
+  if (Depth == R.Distances.size())
     return Found.push_back(D);
-  for (int Sign : {1, 0, -1}) {
-    if (Sign < 0 && !IsCarried)
+  std::optional<int> Known = knownSign(R, Depth);
+  for (int Sign : Signs) {
+    if (Known && Sign != Known)
       continue;
-    Both.fix(Loops.front(), Sign);
-    D.Directions.emplace_back(Loops.front(), Sign);
-    refine(Both, D, Loops.drop_front(), IsCarried || Sign, Found);
+    Pairs.fix(Depth, Sign);
+    D.Directions.emplace_back(Counters[Depth], Sign);
+    if (Known || Pairs.mayExist(Steps))
+      refine(R, Counters, Pairs, D, Steps, Found);
     D.Directions.pop_back();
-    Both.unfix(Sign);
+    Pairs.unfix(Sign);
   }
 }
 
-std::vector<Dependence> findDependences(const Nest &N) {
+std::optional<std::vector<Dependence>>
+splitByDirections(const Nest &N, const DependenceRelations &Relations,
+                  Budget &Steps) {
   std::vector<Dependence> Found;
-  std::vector<SmallVector<const Nest::Access *, 8>> Accesses;
-  Accesses.reserve(N.Statements.size());
-  for (const Nest::Statement &S : N.Statements)
-    Accesses.push_back(N.accessesOf(S));
-  auto Repeats = [](ArrayRef<const Nest::Access *> All, unsigned Position) {
-    return any_of(All.take_front(Position).drop_front(Position > 0),
-                  [&](const Nest::Access *Other) {
-                    return Other->isSameCell(*All[Position]);
-                  });
-  };
-  for (unsigned Source = 0; Source < N.Statements.size(); ++Source)
-    for (unsigned Sink = 0; Sink < N.Statements.size(); ++Sink) {
-      const Nest::Statement &From = N.Statements[Source],
-                            &To = N.Statements[Sink];
-      ArrayRef<unsigned> Shared(
-          From.Counters.begin(),
-          std::mismatch(From.Counters.begin(), From.Counters.end(),
-                        To.Counters.begin(), To.Counters.end())
-              .first);
-      bool IsFree = Source == Sink && isReduction(N, From);
-      for (unsigned First = 0; First < Accesses[Source].size(); ++First)
-        for (unsigned Second = 0; Second < (First ? 1 : Accesses[Sink].size());
-             ++Second) {
-          const Nest::Access &A = *Accesses[Source][First],
-                             &B = *Accesses[Sink][Second];
-          if (A.Array != B.Array || Repeats(Accesses[Source], First) ||
-              Repeats(Accesses[Sink], Second))
-            continue;
-          Meeting Both(N, A, From, B, To);
-          Dependence D{First    ? Dependence::Anti
-                       : Second ? Dependence::Flow
-                                : Dependence::Output,
-                       Source,
-                       Sink,
-                       First,
-                       Second,
-                       {},
-                       IsFree};
-          refine(Both, D, Shared, /*IsCarried=*/false, Found);
-        }
-    }
+  for (const DependenceRelation &R : Relations.All) {
+    DirectedPairs Pairs = pairsOf(N, Relations, R);
+    Dependence D = withoutDirections(R);
+    refine(R, N.Statements[R.Source].Counters, Pairs, D, Steps, Found);
+    if (!Steps.spend(rowCount(R.Pairs)))
+      return std::nullopt;
+  }
   return Found;
+}
+
+std::vector<Dependence> findDependences(const Nest &N) {
+  Budget Steps(Unlimited);
+  return *splitByDirections(N, *findRelations(N, Steps), Steps);
+}
+
+Dependence exampleOf(const Nest &N, const DependenceRelations &Relations,
+                     const DependenceRelation &R, unsigned Backwards) {
+  ArrayRef<unsigned> Counters =
+      ArrayRef(N.Statements[R.Source].Counters).take_front(R.Distances.size());
+  DirectedPairs Pairs = pairsOf(N, Relations, R);
+  Budget Steps(Unlimited);
+  auto TryToFix = [&](unsigned Depth, int Sign) {
+    Pairs.fix(Depth, Sign);
+    if (Pairs.mayExist(Steps))
+      return true;
+    Pairs.unfix(Sign);
+    return false;
+  };
+  unsigned Wanted = find(Counters, Backwards) - Counters.begin();
+  bool RunsBackwards =
+      Wanted < Counters.size() && !knownSign(R, Wanted) && TryToFix(Wanted, -1);
+  Dependence D = withoutDirections(R);
+  for (auto [Depth, Counter] : enumerate(Counters)) {
+    std::optional<int> Sign =
+        RunsBackwards && Depth == Wanted ? -1 : knownSign(R, Depth);
+    for (int Other : Signs)
+      if (!Sign && TryToFix(Depth, Other))
+        Sign = Other;
+    // No direction is possible only in an empty relation that the solver could
+    // not refute as a whole.
+    D.Directions.emplace_back(Counter, Sign.value_or(0));
+  }
+  return D;
+}
+
+SmallVector<std::optional<int64_t>, 4>
+distancesOf(const Nest &N, const Dependence &D, Budget &Steps) {
+  const Nest::Statement &From = N.Statements[D.Source],
+                        &To = N.Statements[D.Sink];
+  SmallVector<std::optional<int64_t>, 4> Distances(D.Directions.size());
+  std::optional<DirectedPairs> Pairs =
+      pairsOf(N, *N.accessesOf(From)[D.SourceAccess], From,
+              *N.accessesOf(To)[D.SinkAccess], To, Steps);
+  if (!Pairs)
+    return Distances;
+  for (auto [Depth, Direction] : enumerate(D.Directions))
+    Pairs->fix(Depth, Direction.second);
+  std::vector<Integer> Sample;
+  if (askSolver(Pairs->System, Steps, &Sample) != Satisfiability::Sat)
+    return Distances;
+
+  // The sample's distance is the only one if there is none on either side.
+  for (auto [Depth, Distance] : enumerate(Distances)) {
+    Distance = asDistance(Sample[From.Counters.size() + Depth] - Sample[Depth]);
+    for (int Side : {1, -1}) {
+      if (!Distance || !D.Directions[Depth].second)
+        break;
+      Pairs->System.Inequalities.push_back(
+          scaled(Pairs->Layout.distance(Depth), Side, -Side * *Distance - 1));
+      if (Pairs->mayExist(Steps))
+        Distance.reset();
+      Pairs->System.Inequalities.pop_back();
+    }
+  }
+  return Distances;
 }
 
 SmallVector<std::optional<int64_t>, 4> distancesOf(const Nest &N,
                                                    const Dependence &D) {
-  const Nest::Statement &From = N.Statements[D.Source],
-                        &To = N.Statements[D.Sink];
-  Meeting Both(N, *N.accessesOf(From)[D.SourceAccess], From,
-               *N.accessesOf(To)[D.SinkAccess], To);
-  for (auto [Counter, Sign] : D.Directions)
-    Both.fix(Counter, Sign);
-  SmallVector<std::optional<int64_t>, 4> Distances;
-  for (unsigned Counter : make_first_range(D.Directions))
-    Distances.push_back(
-        onlyValue(Both.distance(Counter), Both.Inequalities, Both.Equalities));
-  return Distances;
+  Budget Steps(Unlimited);
+  return distancesOf(N, D, Steps);
 }
 
 } // namespace fixopt

@@ -31,12 +31,30 @@ struct DependenceRelations {
   /// The parameters, and products of them, that any statement's domain or
   /// subscripts mention.
   SmallVector<Polynomial::Monomial, 4> Parameters;
-  /// None is known to be empty.
+  /// None is known to be empty. They are ordered by source, sink, source's
+  /// access, sink's access and level.
   std::vector<DependenceRelation> All;
 };
 
 /// Nothing if \p Steps runs out.
 std::optional<DependenceRelations> findRelations(const Nest &N, Budget &Steps);
+
+/// Splits the relations by their direction in each shared loop. There may be
+/// exponentially many parts. Nothing if \p Steps runs out.
+std::optional<std::vector<Dependence>>
+splitByDirections(const Nest &N, const DependenceRelations &Relations,
+                  Budget &Steps);
+
+/// One such part of \p R, for a remark, at the cost of a few questions for each
+/// loop. The counter \p Backwards, a symbol of the nest or NoNode, runs
+/// backwards in it if it does anywhere in \p R.
+Dependence exampleOf(const Nest &N, const DependenceRelations &Relations,
+                     const DependenceRelation &R, unsigned Backwards);
+
+/// As distancesOf() in Dependences.h. What \p Steps does not suffice for is
+/// left open.
+SmallVector<std::optional<int64_t>, 4>
+distancesOf(const Nest &N, const Dependence &D, Budget &Steps);
 
 } // namespace fixopt
 
