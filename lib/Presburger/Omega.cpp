@@ -322,3 +322,11 @@ Satisfiability fixopt::decide(const LinearSystem &System, uint64_t &Steps,
     *Model = std::move(Values);
   return Answer;
 }
+
+Satisfiability fixopt::decide(const LinearSystem &System, Budget &Steps,
+                              std::vector<Integer> *Model) {
+  uint64_t Left = Steps.left();
+  Satisfiability Answer = decide(System, Left, Model);
+  Steps.spend(Steps.left() - Left + (Answer == Satisfiability::Unknown));
+  return Answer;
+}

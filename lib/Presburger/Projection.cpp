@@ -110,3 +110,12 @@ Satisfiability fixopt::boundOverRationals(const LinearSystem &System,
   return Lower && Upper && isLess(*Upper, *Lower) ? Satisfiability::Unsat
                                                   : Satisfiability::Sat;
 }
+
+std::optional<LinearSystem> fixopt::project(const LinearSystem &System,
+                                            ArrayRef<unsigned> Eliminated,
+                                            Budget &Steps) {
+  uint64_t Left = Steps.left();
+  std::optional<LinearSystem> Result = project(System, Eliminated, Left);
+  Steps.spend(Steps.left() - Left + !Result);
+  return Result;
+}

@@ -16,6 +16,18 @@ public:
     return !Exhausted;
   }
   bool isExhausted() const { return Exhausted; }
+  uint64_t left() const { return Left; }
+
+  /// Calls \p Task with a budget of at most \p Limit of these steps, and pays
+  /// for what it took. A task that exhausts its share leaves the rest usable.
+  template <typename Function> auto withShare(uint64_t Limit, Function Task) {
+    uint64_t Granted = Limit < Left ? Limit : Left;
+    Budget Share(Granted);
+    auto Result = Task(Share);
+    Left -= Granted - Share.Left;
+    Exhausted |= Share.Exhausted && Left == 0;
+    return Result;
+  }
 
 private:
   uint64_t Left;

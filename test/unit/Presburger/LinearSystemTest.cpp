@@ -1,39 +1,9 @@
-#include "fixopt/Presburger/Solutions.h"
-
-#include <gtest/gtest.h>
-#include <random>
+#include "Systems.h"
 
 using namespace fixopt;
+using namespace fixopt::test;
 
 namespace {
-
-using Table = std::vector<std::vector<int64_t>>;
-using Point = std::vector<Integer>;
-constexpr uint64_t Plenty = 10'000'000;
-constexpr int Radius = 4;
-
-LinearSystem build(unsigned Variables, const Table &Equalities,
-                   const Table &Inequalities) {
-  LinearSystem System{Variables, {}, {}};
-  for (const auto &Row : Equalities)
-    System.Equalities.emplace_back(Row.begin(), Row.end());
-  for (const auto &Row : Inequalities)
-    System.Inequalities.emplace_back(Row.begin(), Row.end());
-  return System;
-}
-
-bool holds(const LinearSystem &System, const Point &At) {
-  auto Value = [&](const LinearRow &Row) {
-    Integer Sum = Row.back();
-    for (unsigned I = 0; I < System.Variables; ++I)
-      Sum += Row[I] * At[I];
-    return Sum;
-  };
-  return llvm::all_of(System.Equalities,
-                      [&](auto &Row) { return Value(Row) == 0; }) &&
-         llvm::all_of(System.Inequalities,
-                      [&](auto &Row) { return Value(Row) >= 0; });
-}
 
 Satisfiability checkedDecision(const LinearSystem &System) {
   uint64_t Steps = Plenty;
@@ -42,41 +12,6 @@ Satisfiability checkedDecision(const LinearSystem &System) {
   EXPECT_TRUE(Answer != Satisfiability::Sat || holds(System, Model));
   EXPECT_EQ(decide(System, Steps), Answer);
   return Answer;
-}
-
-/// Three variables, all inside the box.
-LinearSystem randomSystem(unsigned Seed) {
-  std::mt19937 Random(Seed);
-  int Size = 1 + Seed % 9;
-  auto Rows = [&](unsigned Count) {
-    Table Result(Count, std::vector<int64_t>(4));
-    for (auto &Row : Result)
-      for (int64_t &Entry : Row)
-        Entry = int(Random() % (2 * Size + 1)) - Size;
-    return Result;
-  };
-  Table Inequalities = Rows(1 + Random() % 6);
-  for (unsigned I = 0; I < 6; ++I)
-    Inequalities.emplace_back(std::vector<int64_t>{0, 0, 0, Radius})[I / 2] =
-        I % 2 ? 1 : -1;
-  return build(3, Rows(Random() % 4 / 2 + Seed % 5 / 4), Inequalities);
-}
-
-std::vector<Point> solutionsInBox(const LinearSystem &System) {
-  std::vector<Point> Found;
-  for (int X = -Radius; X <= Radius; ++X)
-    for (int Y = -Radius; Y <= Radius; ++Y)
-      for (int Z = -Radius; Z <= Radius; ++Z)
-        if (Point At{Integer(X), Integer(Y), Integer(Z)}; holds(System, At))
-          Found.push_back(At);
-  return Found;
-}
-
-std::string show(const std::optional<Fraction> &End) {
-  if (!End)
-    return "none";
-  return std::to_string(int64_t(End->Numerator)) + "/" +
-         std::to_string(int64_t(End->Denominator));
 }
 
 TEST(LinearSystem, AgreesWithEnumeration) {
