@@ -12,12 +12,7 @@ using namespace llvm;
 
 namespace fixopt {
 
-static cl::opt<unsigned>
-    FirstCache("fixopt-l1-bytes", cl::init(32 << 10),
-               cl::desc("The size of the first data cache"));
-static cl::opt<unsigned> SecondCache("fixopt-l2-bytes", cl::init(512 << 10),
-                                     cl::desc("The size of the second cache"));
-
+static constexpr unsigned FirstCache = 32 << 10, SecondCache = 512 << 10;
 static constexpr double UnknownTrips = 1000, TinyTrips = 8, LineBytes = 64,
                         Registers = 12;
 // In cycles.

@@ -7,6 +7,7 @@
 #include "llvm/IR/Instruction.h"
 
 namespace llvm {
+class IntrinsicInst;
 class TargetTransformInfo;
 } // namespace llvm
 
@@ -28,7 +29,8 @@ public:
   uint64_t CacheBytes[3];
 
   /// How many simple instructions \p I takes for \p Lanes values at once, where
-  /// an addition of scalars is 1. Nothing if it has no vector form.
+  /// an addition of scalars is 1. Nothing if it has no vector form. A load is
+  /// taken to be a look-up, with an address of its own for each lane.
   std::optional<double> workOf(const llvm::Instruction &I,
                                unsigned Lanes) const;
   /// From the operand at \p Operand to the result, for scalars.
@@ -36,8 +38,24 @@ public:
   /// Whether a vector of \p Element can be stored under a mask.
   bool hasMaskedStore(llvm::Type *Element) const;
 
+  void print(raw_ostream &Out) const;
+
 private:
+  double registersFor(llvm::Type *Kind, unsigned Lanes) const;
+  double workOfDivider(llvm::Type *Kind, unsigned Lanes, bool IsRoot) const;
+  std::optional<double> workOfArithmetic(const llvm::Instruction &I,
+                                         unsigned Lanes) const;
+  std::optional<double> workOfIntrinsic(const llvm::IntrinsicInst &Call,
+                                        unsigned Lanes) const;
+  double workOfCall(const llvm::Function *Callee) const;
+  bool fusesMultiplyAdd(llvm::Type *Kind) const;
+
   const llvm::TargetTransformInfo &Info;
+  llvm::LLVMContext &Context;
+  const llvm::DataLayout &Layout;
+  bool IsX86;
+  /// The answers of workOfCall().
+  mutable DenseMap<const llvm::Function *, double> CallWork;
 };
 
 } // namespace fixopt
