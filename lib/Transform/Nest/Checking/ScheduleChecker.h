@@ -24,12 +24,19 @@ struct ScheduleFault {
   } What;
   /// The relation, statement or scalar at fault, by its kind, or NoNode.
   unsigned Index = NoNode;
+  /// Of Malformed: what is wrong with the tree.
+  StringRef Why;
 };
 
 /// Nothing if \p Order is right.
 [[nodiscard]] std::optional<ScheduleFault>
 checkSchedule(const Nest &N, const DependenceRelations &Relations,
               const ScheduleTree &Order, Budget &Steps);
+
+/// The fault as a clause for a remark, in the source's names.
+std::string describe(const ScheduleFault &Fault, const Nest &N,
+                     const DependenceRelations &Relations,
+                     const NestNames &Names);
 
 } // namespace fixopt
 
