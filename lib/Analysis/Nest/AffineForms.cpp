@@ -5,6 +5,7 @@
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/Module.h"
 #include "llvm/IR/Operator.h"
 
 using namespace llvm;
@@ -37,6 +38,8 @@ static bool accumulate(AffineForm &Sum, const AffineForm &Part, int64_t Scale) {
 }
 
 std::optional<AffineForm> AffineForms::of(Value *V) {
+  if (Value *Fixed = fixedValue(V))
+    V = Fixed;
   if (auto It = Defined.find(V); It != Defined.end())
     return It->second;
   if (auto It = Known.find(V); It != Known.end())
@@ -60,6 +63,8 @@ std::optional<AffineForm> AffineForms::compute(Value *V) {
                : std::nullopt;
 
   std::optional<AffineForm> Form;
+  if (Value *Equal = standIn(V))
+    return Depth < MaxDepth ? of(Equal) : std::nullopt;
   if (auto *Step = dyn_cast<GEPOperator>(V); Step && Depth < MaxDepth) {
     Form = of(Step->getPointerOperand());
     std::optional<AffineForm> Offset = Form ? offsetOf(*Step) : std::nullopt;
@@ -80,7 +85,8 @@ std::optional<AffineForm> AffineForms::compute(Value *V) {
   if (Form && (Form->IsExact || IsOffset || Form->Base ||
                V->getType()->isIntegerTy(64) || N.hasCounter(Form->Number)))
     return Form;
-  return canBeInvariant(V) ? asParameter(V) : Form;
+  Value *Instance = instanceOf(V);
+  return Instance && canBeInvariant(Instance) ? asParameter(Instance) : Form;
 }
 
 AffineForm AffineForms::asParameter(Value *V) {
@@ -244,13 +250,18 @@ const std::optional<Constraints> &AffineForms::needsOf(const Instruction &I) {
   return It->second;
 }
 
+/// Whether \p I gives the same for the same operands and the same memory.
+static bool isRepeatable(const Instruction &I) {
+  const auto *Load = dyn_cast<LoadInst>(&I);
+  return Load ? Load->isSimple()
+              : isPureExpression(I) && !I.mayHaveSideEffects();
+}
+
 bool AffineForms::canBeInvariant(Value *V, unsigned Levels) {
   if (isInvariant(V))
     return true;
   auto &I = *cast<Instruction>(V);
-  auto *Load = dyn_cast<LoadInst>(&I);
-  if (Levels == 0 || !(Load ? Load->isSimple()
-                            : isPureExpression(I) && !I.mayHaveSideEffects()))
+  if (Levels == 0 || !isRepeatable(I))
     return false;
   return all_of(I.operands(),
                 [&](Value *Operand) {
@@ -300,6 +311,72 @@ void AffineForms::hoist(Value *V) {
   }
   Hoisted.insert(V);
   N.Invariants.push_back(std::move(New));
+}
+
+// An instruction that is the same in all phases keeps the place of the first.
+void AffineForms::notePlace(Instruction &I, unsigned Accesses) {
+  if (auto *Instance = dyn_cast_or_null<Instruction>(instanceOf(&I));
+      Instance && originalOf(Instance) == &I)
+    Places.try_emplace(Instance,
+                       Place{Here, unsigned(N.Assumptions.size()), Accesses});
+}
+
+Value *AffineForms::fixedValue(Value *V) const {
+  if (Value *Equal = standIn(V))
+    V = Equal;
+  return isInside(V) ? nullptr : V;
+}
+
+Value *AffineForms::invariantValue(Value *V) const {
+  if (Value *Fixed = fixedValue(V))
+    return Fixed;
+  Value *Instance = Current ? Current->Instances.lookup_or(V, V) : V;
+  return isInvariant(Instance) ? Instance : nullptr;
+}
+
+Value *AffineForms::instanceOf(Value *V, unsigned Levels) {
+  if (!Current || isInvariant(V))
+    return V;
+  if (Value *Found = Current->Instances.lookup(V))
+    return Found;
+  if (Value *Fixed = fixedValue(V))
+    return Fixed;
+  if (Levels == 0)
+    return nullptr;
+  if (Value *Equal = standIn(V))
+    return instanceOf(Equal, Levels - 1);
+  auto &I = *cast<Instruction>(V);
+  if (!isRepeatable(I))
+    return nullptr;
+  SmallVector<Value *, 4> Operands;
+  for (Value *Operand : I.operand_values())
+    if (!Operands.emplace_back(instanceOf(Operand, Levels - 1)))
+      return nullptr;
+  if (equal(Operands, I.operand_values()))
+    return Current->Instances[V] = V;
+  Instruction *Copy = I.clone();
+  for (auto [Operand, Instance] : zip(Copy->operands(), Operands))
+    Operand = Instance;
+  keep(Copy);
+  Copy->setName(I.hasName() ? I.getName() : "rotating");
+  Originals[Copy] = V;
+  return Current->Instances[V] = Copy;
+}
+
+// The program must not change, so they get a module of their own.
+void AffineForms::keep(Instruction *New) {
+  if (!Scratch) {
+    LLVMContext &Context = New->getContext();
+    N.Scratch = std::make_shared<Module>("nest", Context);
+    N.Scratch->setDataLayout(Layout);
+    Scratch = BasicBlock::Create(
+        Context, "",
+        Function::Create(FunctionType::get(Type::getVoidTy(Context), false),
+                         GlobalValue::PrivateLinkage, "", *N.Scratch));
+    new UnreachableInst(Context, Scratch);
+    Inside.insert(Scratch);
+  }
+  New->insertBefore(Scratch->back().getIterator());
 }
 
 } // namespace fixopt

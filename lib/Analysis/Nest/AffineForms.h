@@ -45,6 +45,17 @@ struct AffineForm {
   Grounds Given;
 };
 
+/// What is known of every K-th iteration of a loop; see LiftPhases.cpp.
+struct Phase {
+  /// For some instructions, a value that they equal. It is from before the nest
+  /// wherever that is possible, and one of their operands otherwise.
+  DenseMap<const llvm::Value *, llvm::Value *> StandIns;
+  /// The answers of AffineForms::instanceOf().
+  DenseMap<const llvm::Value *, llvm::Value *> Instances;
+  /// What the stand-ins rest on.
+  Grounds Given;
+};
+
 class AffineForms {
 public:
   /// Where the lifter has met an instruction that may trap.
@@ -80,6 +91,7 @@ public:
   void define(llvm::Value *V, std::optional<AffineForm> Form) {
     Defined[V] = std::move(Form);
   }
+  void undefine(const llvm::Value *V) { Defined.erase(V); }
   /// To be called on leaving a context, since forms rest on what holds in it.
   void forget() { Known.clear(); }
 
@@ -91,13 +103,36 @@ public:
   [[nodiscard]] bool canBeInvariant(llvm::Value *V, unsigned Levels = 8);
   /// Adds such a value to the nest's invariants, after its operands.
   void hoist(llvm::Value *V);
-  void notePlace(llvm::Instruction &I, unsigned Accesses) {
-    Places.try_emplace(&I,
-                       Place{Here, unsigned(N.Assumptions.size()), Accesses});
-  }
+  void notePlace(llvm::Instruction &I, unsigned Accesses);
   const Place &placeOf(const llvm::Instruction &I) const {
     return Places.at(&I);
   }
+
+  /// From now on all answers are for \p Own, or for no phase if it is null.
+  void setPhase(Phase *Own) {
+    Current = Own;
+    forget();
+  }
+  bool isInPhase() const { return Current; }
+  llvm::Value *standIn(const llvm::Value *V) const {
+    return Current ? Current->StandIns.lookup(V) : nullptr;
+  }
+  /// The value from before the nest that \p V is or equals, or null.
+  llvm::Value *fixedValue(llvm::Value *V) const;
+  /// The same, or else the invariant that it equals.
+  llvm::Value *invariantValue(llvm::Value *V) const;
+  /// What would have to be invariant for \p V to be the same throughout the
+  /// phase. That is \p V itself unless it depends on a stand-in, and otherwise
+  /// a copy with the stand-ins as operands. Null if it is sure to vary.
+  llvm::Value *instanceOf(llvm::Value *V, unsigned Levels = 8);
+  /// The program's own instruction of which \p V is a copy, or else \p V.
+  template <class T> const T *originalOf(const T *V) const {
+    return cast<T>(Originals.lookup_or(V, V));
+  }
+  /// Hands \p New, which is in no block, over to the nest.
+  void keep(llvm::Instruction *New);
+  /// Where those are, or null.
+  llvm::BasicBlock *scratchBlock() const { return Scratch; }
 
 private:
   std::optional<AffineForm> compute(llvm::Value *V);
@@ -121,6 +156,9 @@ private:
   SmallVector<llvm::Instruction *> Distinct;
   llvm::SmallPtrSet<const llvm::Value *, 8> Hoisted;
   unsigned Depth = 0;
+  Phase *Current = nullptr;
+  DenseMap<const llvm::Value *, const llvm::Value *> Originals;
+  llvm::BasicBlock *Scratch = nullptr;
 };
 
 } // namespace fixopt

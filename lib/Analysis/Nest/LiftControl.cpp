@@ -2,6 +2,7 @@
 #include "Lifter.h"
 
 #include "ExactArithmetic.h"
+#include "Rotation.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/PatternMatch.h"
@@ -42,6 +43,36 @@ std::optional<NaturalLoop> nextInRow(const NaturalLoop &Loop) {
                                                           : std::nullopt;
 }
 
+/// Whether \p N sweeps over the same elements in each iteration of the loop at
+/// \p Header, under a condition that has no model.
+static bool hasConditionalSweep(const Nest &N, const BasicBlock *Header) {
+  return any_of(N.Statements, [&](const Nest::Statement &S) {
+    return !S.Conditions.empty() && N.Arrays[S.Target.Array].Base &&
+           !S.Counters.empty() &&
+           any_of(drop_end(S.Counters), [&](unsigned Counter) {
+             return N.Symbols[Counter].Header == Header &&
+                    !S.Target.Offset.degreeIn(Counter);
+           });
+  });
+}
+
+/// Phases multiply the statements, so they are the second choice: for a nest
+/// that has no model without them, and for the sweeps of `if (t % 2) ... else`,
+/// which would otherwise both seem to run in every iteration.
+static bool mayGainFromPhases(ArrayRef<NaturalLoop> Loops, const Nest *Plain) {
+  for (const NaturalLoop &Loop : Loops)
+    for (unsigned Member : Loop.members()) {
+      const ControlFlow &Flow = Loop.flow();
+      if (!Flow.loops().isHeader(Member) ||
+          (Plain && !hasConditionalSweep(*Plain, Flow.block(Member))))
+        continue;
+      Influence Found = influenceOfRotation({Flow, Member});
+      if (Plain ? Found.OnInnerLoop : bool(Found))
+        return true;
+    }
+  return false;
+}
+
 std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
                                      const Dominance &After, AAResults &Aliases,
                                      LiftOptions Options) {
@@ -53,7 +84,7 @@ std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
                          " blocks"};
     BranchInst *Test = onlyExit(Loop);
     if (!Test || !Loop.entering() ||
-        !isa<BranchInst>(Loop.entering()->getTerminator()))
+        !isa<BranchInst, InvokeInst>(Loop.entering()->getTerminator()))
       return Refusal{Loop.header()->getTerminator(),
                      "the loop has more than one way in or out"};
     for (BasicBlock *Between = N.Exit; Between && Between != Loop.header();
@@ -65,15 +96,31 @@ std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
   }
   N.First = Loops.front().header();
   N.Entering = Loops.front().entering();
-  Lifter Stages(N, Loops.front().flow(), After, Aliases, Options);
-  if (!Stages.run())
-    return Stages.Failure;
+  auto Lift = [&](Nest &Model, bool MayUsePhases) {
+    Lifter Stages(Model, Loops.front().flow(), After, Aliases, Options,
+                  MayUsePhases);
+    return Stages.run() ? std::nullopt : std::optional(Stages.Failure);
+  };
+  Nest InPhases = N;
+  std::optional<Refusal> Failure = Lift(N, /*MayUsePhases=*/false);
+  if (mayGainFromPhases(Loops, Failure ? nullptr : &N)) {
+    std::optional<Refusal> Second = Lift(InPhases, /*MayUsePhases=*/true);
+    if (any_of(InPhases.Symbols,
+               [](const Nest::Symbol &S) { return S.Period > 1; })) {
+      if (!Second)
+        return InPhases;
+      if (Failure)
+        return *Second;
+    }
+  }
+  if (Failure)
+    return *Failure;
   return N;
 }
 
 bool Lifter::fail(const Instruction &At, const Twine &Why) {
   if (!Failure.At)
-    Failure = {&At, Why.str()};
+    Failure = {Forms.originalOf(&At), Why.str()};
   return false;
 }
 
@@ -135,7 +182,7 @@ bool Lifter::addGuard(Value *Condition, bool Holds, Grounds &Given,
   auto *Compare = dyn_cast<ICmpInst>(Condition);
   if (!Compare || !Compare->getOperand(0)->getType()->isIntegerTy() ||
       any_of(Compare->operands(), [&](Value *V) {
-        return isa<LoadInst>(V) && !Forms.isInvariant(V) && !GuardsLoop;
+        return isa<LoadInst>(V) && !Forms.invariantValue(V) && !GuardsLoop;
       }))
     return false;
   CmpInst::Predicate Predicate =
@@ -291,6 +338,8 @@ bool Lifter::decideOnce(Value *Condition) {
 }
 
 BasicBlock *Lifter::liftFork(BranchInst &Branch, BasicBlock *&From) {
+  if (BasicBlock *Taken = takenInPhase(Branch))
+    return Taken;
   unsigned Index = After.parent(Flow.index(Branch));
   if (Index >= Flow.size() || Flow.loops().isHeader(Index))
     return fail(Branch, "its branches are not nested"), nullptr;
@@ -298,7 +347,7 @@ BasicBlock *Lifter::liftFork(BranchInst &Branch, BasicBlock *&From) {
   From = nullptr;
   // An inner branch may end at the same place as an outer one.
   for (PHINode &Phi : Join->phis()) {
-    if (MergedWith.count(&Phi))
+    if (MergedWith.count(&Phi) || Forms.standIn(&Phi))
       continue;
     PHINode *Carrier = recurrenceMergedBy(Phi, *Branch.getParent());
     unsigned Scalar = addScalar(Carrier ? *Carrier : Phi, Here.Counters);

@@ -54,11 +54,13 @@ static bool includesFirstIteration(const Nest::Context &Where,
 bool Lifter::mayRunBefore(const MemoryUse &Store,
                           const Nest::Invariant &Fixed) const {
   const Nest::Context &Where = Forms.placeOf(*Fixed.I).Where;
+  // A copy for one phase does not run whenever its original does.
+  bool RunsFirst =
+      Forms.originalOf(Fixed.I) == Fixed.I &&
+      Flow.dominators().dominates(Flow.index(*Fixed.I), Flow.index(*Store.I));
   return !Where.Counters.empty() &&
          is_contained(Store.Where.Counters, Where.Counters.front()) &&
-         !Flow.dominators().dominates(Flow.index(*Fixed.I),
-                                      Flow.index(*Store.I)) &&
-         !includesFirstIteration(Where, Fixed.Needs);
+         !RunsFirst && !includesFirstIteration(Where, Fixed.Needs);
 }
 
 /// The bytes that an invariant load reads. Its address is at hand as soon as it
@@ -92,8 +94,8 @@ bool Lifter::findPrerequisites() {
       }
     if (!isa<LoadInst>(Fixed.I))
       continue;
-    auto Load =
-        find_if(Uses, [&](const MemoryUse &Use) { return Use.I == Fixed.I; });
+    auto Load = find_if(
+        Uses, [&](const MemoryUse &Use) { return Use.Instance == Fixed.I; });
     assert(Load != Uses.end() && "every invariant load is part of an array");
     for (auto [Index, Store] : enumerate(Uses))
       if (mayOverwrite(Store, Load->Base, *Load->I))

@@ -130,6 +130,11 @@ bool Lifter::addBound(CmpInst::Predicate Predicate, Value *Left, Value *Right,
          assumeExactTest(Predicate, Right, *B, IsRotated, Start, Around);
 }
 
+void Lifter::addIndex(PHINode &Phi, const AffineForm &Form) {
+  Expressions[&Phi] =
+      N.add({Nest::Expression::Index, Form.Base, Phi.getType(), Form.Number});
+}
+
 /// Gives the loop a counter, and forms to its induction variables. Returns the
 /// counter's first value.
 Polynomial Lifter::addCounter(const NaturalLoop &Loop) {
@@ -175,8 +180,7 @@ Polynomial Lifter::addCounter(const NaturalLoop &Loop) {
     Forms.adopt(V.Start.Given);
     Forms.adopt(V.Step.Given);
     Forms.define(V.Phi, Form);
-    Expressions[V.Phi] = N.add(
-        {Nest::Expression::Index, Form.Base, V.Phi->getType(), Form.Number});
+    addIndex(*V.Phi, Form);
   }
   return Start;
 }
@@ -219,12 +223,13 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
   if (!IsRotated && any_of(*Header, IsaPred<StoreInst>))
     return fail(Test, "a loop's test stores to memory");
 
-  const Nest::Context Outer = Here;
+  CountedLoop Steps{Here};
+  const Nest::Context &Outer = Steps.Outer;
   // The test at the top runs even if the body does not.
   for (Instruction &I : *Header)
     if (!IsRotated)
       Forms.notePlace(I, Uses.size());
-  Polynomial Start = addCounter(Loop);
+  Steps.Start = addCounter(Loop);
   CmpInst::Predicate Predicate = Loop.contains(Test.getSuccessor(0))
                                      ? Compare->getPredicate()
                                      : Compare->getInversePredicate();
@@ -232,7 +237,7 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
       Compare->getOperand(0)->getType()->isIntegerTy())
     Predicate = ICmpInst::getSignedPredicate(Predicate);
   if (!addBound(Predicate, Compare->getOperand(0), Compare->getOperand(1),
-                IsRotated, Start))
+                IsRotated, Steps.Start))
     return fail(*Compare,
                 "a loop's limit is not affine, or its counter may wrap");
 
@@ -240,11 +245,13 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
   if (IsRotated)
     SureToRun[Here.Counters.back()] = Outer.Domain;
 
-  SmallVector<std::pair<PHINode *, unsigned>, 2> Carried;
+  PhaseList Phases = findPhases(Loop, Steps);
+  SmallVector<CarriedValue, 2> Carried;
   {
     SaveAndRestore Inner(Here, Outer);
     for (PHINode &Phi : Header->phis()) {
-      if (Expressions.count(&Phi))
+      if (Expressions.count(&Phi) ||
+          (!Phases.empty() && Phases[0].StandIns.count(&Phi)))
         continue;
       bool IsStarted = Started.count(&Phi);
       Carried.emplace_back(&Phi,
@@ -255,14 +262,31 @@ bool Lifter::liftLoop(const NaturalLoop &Loop, BranchInst &Test) {
         return false;
     }
   }
+  if (!Phases.empty())
+    return liftPhases(Loop, Test, Steps, Phases, Carried);
+  if (!liftIteration(Loop, Test, Carried))
+    return false;
+  // What the phase around this loop fixes is the same after it.
+  SmallVector<Instruction *> LiveOuts = liveOutsOf(Loop);
+  erase_if(LiveOuts, [&](Instruction *I) {
+    Value *Fixed = Forms.invariantValue(I);
+    return Fixed && Fixed != I;
+  });
+  LiveOutScalars Kept;
+  if (!keepLiveOuts(Loop, LiveOuts, Carried, Outer, Kept))
+    return false;
+  leaveLoop(Kept, Outer);
+  return true;
+}
+
+bool Lifter::liftIteration(const NaturalLoop &Loop, BranchInst &Test,
+                           ArrayRef<CarriedValue> Carried) {
   for (auto [Phi, Scalar] : Carried)
     Expressions[Phi] = addRead(N.cellOf(Scalar));
-  if (!liftBody(Loop, Test))
-    return false;
-  for (auto [Phi, Scalar] : Carried)
-    if (!addWrite(N.cellOf(Scalar), Phi->getIncomingValueForBlock(Latch)))
-      return false;
-  return leaveLoop(Loop, IsRotated, Carried, Outer);
+  return liftBody(Loop, Test) && all_of(Carried, [&](CarriedValue Own) {
+           return addWrite(N.cellOf(Own.second),
+                           Own.first->getIncomingValueForBlock(Loop.latch()));
+         });
 }
 
 bool Lifter::liftBody(const NaturalLoop &Loop, BranchInst &Test) {
@@ -285,43 +309,55 @@ bool Lifter::liftBody(const NaturalLoop &Loop, BranchInst &Test) {
   return liftSequence(Next, Latch, From) && liftInstructions(*Latch);
 }
 
-/// What is used after a loop comes from a scalar that its last trip has set.
-bool Lifter::leaveLoop(const NaturalLoop &Loop, bool IsRotated,
-                       ArrayRef<std::pair<PHINode *, unsigned>> Carried,
-                       const Nest::Context &Outer) {
-  SmallVector<std::pair<Instruction *, unsigned>> Used;
+SmallVector<Instruction *> Lifter::liveOutsOf(const NaturalLoop &Loop) const {
+  SmallVector<Instruction *> LiveOuts;
   for (BasicBlock *Block : Loop.blocks())
-    for (Instruction &I : *Block) {
-      if (all_of(I.users(), [&](User *U) { return !Loop.isInvariant(U); }))
-        continue;
-      const auto *Own =
-          find_if(Carried, [&](std::pair<PHINode *, unsigned> Entry) {
-            return &I ==
-                   (IsRotated
-                        ? Entry.first->getIncomingValueForBlock(Loop.latch())
-                        : Entry.first);
-          });
-      if (Own != Carried.end()) {
-        Used.emplace_back(&I, Own->second);
-      } else if (Forms.isInvariant(&I)) {
-        Expressions[&I] = N.add({Nest::Expression::Outside, &I, I.getType()});
-      } else if (IsRotated) {
-        Used.emplace_back(&I, addScalar(I, Outer.Counters));
-        if (!addWrite(N.cellOf(Used.back().second), &I))
-          return false;
-      } else if (!isPureExpression(I) || !all_of(I.operands(), [&](Value *V) {
-                   return Loop.isInvariant(V);
-                 })) {
-        return fail(I, "a loop's counter is used after it");
-      }
+    for (Instruction &I : *Block)
+      if (any_of(I.users(), [&](User *U) {
+            return Loop.isInvariant(U) && isInProgram(U);
+          }))
+        LiveOuts.push_back(&I);
+  return LiveOuts;
+}
+
+/// What is used after a loop comes from a scalar that its last iteration has
+/// set. All phases of the loop share \p Kept.
+bool Lifter::keepLiveOuts(const NaturalLoop &Loop,
+                          ArrayRef<Instruction *> LiveOuts,
+                          ArrayRef<CarriedValue> Carried,
+                          const Nest::Context &Outer, LiveOutScalars &Kept) {
+  bool IsRotated = Loop.isExiting(Flow.index(Loop.latch()));
+  for (Instruction *I : LiveOuts) {
+    const CarriedValue *Own = find_if(Carried, [&](CarriedValue Entry) {
+      return I == (IsRotated
+                       ? Entry.first->getIncomingValueForBlock(Loop.latch())
+                       : Entry.first);
+    });
+    if (Own != Carried.end()) {
+      Kept[I] = Own->second;
+    } else if (Forms.isInvariant(I)) {
+      Expressions[I] = N.add({Nest::Expression::Outside, I, I->getType()});
+    } else if (IsRotated) {
+      if (!Kept.contains(I))
+        Kept[I] = addScalar(*I, Outer.Counters);
+      if (!addWrite(N.cellOf(Kept[I]), I))
+        return false;
+    } else if (!isPureExpression(*I) || !all_of(I->operands(), [&](Value *V) {
+                 return Loop.isInvariant(V);
+               })) {
+      return fail(*I, "a loop's counter is used after it");
     }
+  }
+  return true;
+}
+
+void Lifter::leaveLoop(const LiveOutScalars &Kept, const Nest::Context &Outer) {
   Here = Outer;
   Forms.forget();
-  for (auto [I, Scalar] : Used) {
+  for (auto [I, Scalar] : Kept) {
     Expressions[I] = addRead(N.cellOf(Scalar));
     Forms.define(I, std::nullopt);
   }
-  return true;
 }
 
 } // namespace fixopt

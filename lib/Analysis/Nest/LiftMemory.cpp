@@ -108,19 +108,19 @@ stridesOf(ArrayRef<std::pair<Polynomial, int64_t>> Factors) {
 
 // Equal addresses have equal subscripts if, in each dimension, all that the
 // further subscripts add stays within one stride.
-bool Lifter::delinearise(unsigned Array, ArrayRef<unsigned> Members,
+bool Lifter::delinearise(ArrayRef<unsigned> Members,
                          ArrayRef<Polynomial> Strides) {
   // Nothing is assumed unless these strides work out.
   Grounds Given;
   SmallVector<Polynomial> Rests;
   for (unsigned Member : Members) {
-    Resolved[Uses[Member].I].Subscripts.clear();
+    Uses[Member].Cell.Subscripts.clear();
     Rests.push_back(Uses[Member].Offset);
   }
   for (const Polynomial &Stride : Strides) {
     SmallVector<Polynomial> Lows, Highs;
     for (auto [Member, Rest] : zip(Members, Rests)) {
-      Access &Cell = Resolved[Uses[Member].I];
+      Access &Cell = Uses[Member].Cell;
       Polynomial Subscript = takeMultiples(Rest, Stride);
       std::optional<Nest::Bound> Least = N.least(Rest, Uses[Member].Where),
                                  Most = N.greatest(Rest, Uses[Member].Where);
@@ -150,14 +150,41 @@ bool Lifter::delinearise(unsigned Array, ArrayRef<unsigned> Members,
           return false;
   }
   for (auto [Member, Rest] : zip(Members, Rests))
-    Resolved[Uses[Member].I].Subscripts.push_back(Rest);
+    Uses[Member].Cell.Subscripts.push_back(Rest);
   for (unsigned Member : Members)
-    for (const Polynomial &Subscript : Resolved[Uses[Member].I].Subscripts)
+    for (const Polynomial &Subscript : Uses[Member].Cell.Subscripts)
       for (const Polynomial::Term &T : Subscript.terms())
         if (T.first.size() > 1 && N.hasCounter(Polynomial::of(T)))
           return false;
   N.assume(Given);
   return true;
+}
+
+/// Tries the finest division into subscripts first.
+bool Lifter::findSubscripts(ArrayRef<unsigned> Members) {
+  SmallVector<std::pair<Polynomial, int64_t>> Factors;
+  for (unsigned Member : Members)
+    for (unsigned Counter : Uses[Member].Where.Counters)
+      Factors.emplace_back(Uses[Member].Offset.coefficientOf(Counter),
+                           Uses[Member].Cell.Size);
+  SmallVector<Polynomial> Strides = stridesOf(Factors), WithPlanes = Strides;
+  for (const Polynomial &Distance : distancesBetweenPhases(Members))
+    addStride(WithPlanes, Distance, Uses[Members.front()].Cell.Size);
+  // The size of a plane may be a parameter of its own, like that of a row.
+  if (WithPlanes.size() > Strides.size())
+    std::stable_partition(
+        WithPlanes.begin(), WithPlanes.end(), [&](const Polynomial &Stride) {
+          return !Stride.asConstant() && !is_contained(Strides, Stride) &&
+                 leadingTerm(Stride).first.size() >=
+                     (Strides.empty() ? 0
+                                      : leadingTerm(Strides[0]).first.size());
+        });
+  if ((WithPlanes != Strides && delinearise(Members, WithPlanes)) ||
+      delinearise(Members, Strides))
+    return true;
+  erase_if(Strides,
+           [](const Polynomial &Stride) { return Stride.asConstant(); });
+  return delinearise(Members, Strides);
 }
 
 /// Extends \p Given so that \p P, in the parameters alone, lies strictly within
@@ -207,8 +234,9 @@ bool Lifter::addUse(Instruction &I, const AffineForm &Address) {
         !staysWithin(N, End, Limit, Given))
       return false;
   Forms.adopt(Given);
-  Uses.push_back(
-      {&I, Address.Base, Address.Number, Here, First->Value, Last->Value});
+  auto *Instance = cast_or_null<Instruction>(Forms.instanceOf(&I));
+  Uses.push_back({&I, Address.Base, Address.Number, Here, First->Value,
+                  Last->Value, Instance ? Instance : &I, PhaseNumber});
   return true;
 }
 
@@ -227,49 +255,43 @@ bool Lifter::assignArrays() {
   // Parameters in memory are arrays of their own, which nothing may write.
   for (unsigned Next = 0; Next < N.Invariants.size(); ++Next)
     if (auto *Load = dyn_cast<LoadInst>(N.Invariants[Next].I);
-        Load &&
-        none_of(Uses, [&](const MemoryUse &Use) { return Use.I == Load; }))
+        Load && none_of(Uses, [&](const MemoryUse &Use) {
+          return Use.Instance == Load;
+        }))
       Uses.push_back(
-          {Load,
+          {const_cast<LoadInst *>(Forms.originalOf(Load)),
            Load->getPointerOperand(),
            0,
            {},
            0,
-           int64_t(Load->getDataLayout().getTypeStoreSize(Load->getType()) -
-                   1)});
+           int64_t(Load->getDataLayout().getTypeStoreSize(Load->getType()) - 1),
+           Load});
   MapVector<std::pair<Value *, unsigned>, SmallVector<unsigned>> Groups;
   for (auto [Index, Use] : enumerate(Uses))
-    Groups[{Use.Base, Forms.isInvariant(Use.I)}].push_back(Index);
+    Groups[{Use.Base, Forms.isInvariant(Use.Instance)}].push_back(Index);
 
   std::vector<SmallVector<unsigned>> MembersOf(N.Arrays.size());
   for (auto &[Key, Members] : Groups) {
     unsigned Index = N.Arrays.size();
     Nest::Array New{Key.first};
-    SmallVector<std::pair<Polynomial, int64_t>> Factors;
     for (unsigned Member : Members) {
-      const MemoryUse &Use = Uses[Member];
+      MemoryUse &Use = Uses[Member];
       Type *Kind = getLoadStoreType(Use.I);
       int64_t Size = Use.I->getDataLayout().getTypeStoreSize(Kind);
-      Resolved[Use.I] = {Index, Kind, Use.Offset, Size, {Use.Offset}, Use.I};
+      Use.Cell = {Index, Kind, Use.Offset, Size, {Use.Offset}, Use.I};
       addExtreme(New.Firsts, Use.First, -1);
       addExtreme(New.Lasts, Use.Last, 1);
       New.IsWritten |= isa<StoreInst>(Use.I);
-      for (unsigned Counter : Use.Where.Counters)
-        Factors.emplace_back(Use.Offset.coefficientOf(Counter), Size);
     }
     // What is only read depends on nothing, so it needs no subscripts.
-    SmallVector<Polynomial> Strides = stridesOf(Factors);
-    if (New.IsWritten && !delinearise(Index, Members, Strides)) {
-      erase_if(Strides,
-               [](const Polynomial &Stride) { return Stride.asConstant(); });
-      if (!delinearise(Index, Members, Strides))
-        return fail(*Uses[Members.front()].I, "a subscript leaves its row");
-    }
+    if (New.IsWritten && !findSubscripts(Members))
+      return fail(*Uses[Members.front()].I, "a subscript leaves its row");
     N.Arrays.push_back(std::move(New));
     MembersOf.push_back(Members);
   }
-  N.forEachAccess(NoNode,
-                  [&](Access &Cell) { Cell = Resolved.at(Cell.Origin); });
+  N.forEachAccess(NoNode, [&](Access &Cell) {
+    Cell = Uses[Cell.Offset.constantTerm()].Cell;
+  });
   return separateArrays(MembersOf);
 }
 
@@ -278,10 +300,10 @@ bool Lifter::assignArrays() {
 /// out.
 bool Lifter::mayOverwrite(const MemoryUse &Store, const Value *Base,
                           const Instruction &Other) const {
-  auto Whole = [](const Value *Pointer, const Instruction &I) {
+  auto Whole = [&](const Value *Pointer, const Instruction &I) {
     AAMDNodes Tags;
     Tags.TBAA = I.getMetadata(LLVMContext::MD_tbaa);
-    return MemoryLocation::getBeforeOrAfter(Pointer, Tags);
+    return MemoryLocation::getBeforeOrAfter(Forms.originalOf(Pointer), Tags);
   };
   return isa<StoreInst>(Store.I) &&
          !Aliases.isNoAlias(Whole(Store.Base, *Store.I), Whole(Base, Other));
@@ -307,10 +329,10 @@ static bool hasDeclaredType(const Value *Pointer) {
   return Kind && !Kind->isIntegerTy(8) && !hasRoomForAnyType(Kind);
 }
 
-static bool areApartWhateverTheirTypes(AAResults &Aliases, const Value *A,
-                                       const Value *B) {
-  return Aliases.isNoAlias(MemoryLocation::getBeforeOrAfter(A),
-                           MemoryLocation::getBeforeOrAfter(B));
+bool Lifter::areApartWhateverTheirTypes(const Value *A, const Value *B) const {
+  return Aliases.isNoAlias(
+      MemoryLocation::getBeforeOrAfter(Forms.originalOf(A)),
+      MemoryLocation::getBeforeOrAfter(Forms.originalOf(B)));
 }
 
 // A store gives allocated memory a new type, so a program may read an int and
@@ -320,7 +342,7 @@ void Lifter::separateArraysOfOtherTypes(
     ArrayRef<SmallVector<unsigned>> Members) {
   auto Moves = [&](unsigned Array) {
     return N.Arrays[Array].Base &&
-           !Forms.isInvariant(Uses[Members[Array].front()].I);
+           !Forms.isInvariant(Uses[Members[Array].front()].Instance);
   };
   for (unsigned Second = 0; Second < N.Arrays.size(); ++Second)
     for (unsigned First = 0; First < Second; ++First)
@@ -328,7 +350,7 @@ void Lifter::separateArraysOfOtherTypes(
           Moves(First) && Moves(Second) && (A.IsWritten || B.IsWritten) &&
           !is_contained(N.Disjoint, std::pair(First, Second)) &&
           !is_contained(N.Disjoint, std::pair(Second, First)) &&
-          !areApartWhateverTheirTypes(Aliases, A.Base, B.Base))
+          !areApartWhateverTheirTypes(A.Base, B.Base))
         N.DisjointByType.emplace_back(First, Second);
 }
 
@@ -346,7 +368,7 @@ bool Lifter::separateArrays(ArrayRef<SmallVector<unsigned>> Members) {
       return false;
     return hasDeclaredType(Table) || hasDeclaredType(Own.Base)
                ? MayWrite(Array, Table, Lookup)
-               : !areApartWhateverTheirTypes(Aliases, Own.Base, Table);
+               : !areApartWhateverTheirTypes(Own.Base, Table);
   };
   for (unsigned Array = 0; Array < N.Arrays.size(); ++Array) {
     for (LoadInst *Lookup : Lookups)

@@ -25,6 +25,10 @@ static bool isValueType(const Type *Kind) {
          (Kind->isStructTy() && all_of(Kind->subtypes(), isElementType));
 }
 
+bool Lifter::isInProgram(const User *U) const {
+  return cast<Instruction>(U)->getFunction() == N.First->getParent();
+}
+
 unsigned Lifter::addScalar(Value &Origin, ArrayRef<unsigned> Scope) {
   N.Arrays.push_back(
       {nullptr, Origin.getType(), SmallVector<unsigned, 2>(Scope), &Origin});
@@ -49,8 +53,8 @@ bool Lifter::addWrite(Access Cell, Value *V) {
 }
 
 std::optional<unsigned> Lifter::expressionOf(Value *V) {
-  if (Forms.isInvariant(V))
-    return N.add({Nest::Expression::Outside, V, V->getType()});
+  if (Value *Fixed = Forms.invariantValue(V))
+    return N.add({Nest::Expression::Outside, Fixed, V->getType()});
   auto It = Expressions.find(V);
   return It == Expressions.end() ? std::nullopt : std::optional(It->second);
 }
@@ -67,8 +71,9 @@ bool Lifter::liftAccess(Instruction &I) {
     return isa<LoadInst>(I) || fail(I, "the address of a store is not affine");
   if (!addUse(I, *Address))
     return fail(I, "a subscript is not affine");
-  // It gets its array and subscripts once all accesses are known.
-  Access Cell{NoNode, Kind};
+  // It gets its array and subscripts once all accesses are known. Until then,
+  // its offset is its position in Uses.
+  Access Cell{NoNode, Kind, int64_t(Uses.size() - 1)};
   Cell.Origin = &I;
   if (isa<StoreInst>(I))
     return addWrite(Cell, I.getOperand(0));
@@ -86,6 +91,13 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
       return fail(I, "it has a value of a type that has no model");
     if (N.Expressions.size() > MaxExpressions)
       return fail(I, "it is too large");
+    if (Value *StandIn = Forms.standIn(&I)) {
+      std::optional<unsigned> Equal = expressionOf(StandIn);
+      if (!Equal)
+        return fail(I, "it uses a value that has no model");
+      Expressions[&I] = *Equal;
+      continue;
+    }
     if (auto *Phi = dyn_cast<PHINode>(&I)) {
       if (unsigned Scalar = MergedWith.lookup_or(Phi, NoNode); Scalar != NoNode)
         Expressions[Phi] = addRead(N.cellOf(Scalar));
@@ -140,16 +152,19 @@ bool Lifter::run() {
          Here.Conditions.empty() && "the walk has left all that it entered");
   for (BasicBlock *Block : N.Blocks)
     for (Instruction &I : *Block)
-      if (any_of(I.users(), [&](User *U) { return !Forms.isInside(U); })) {
+      if (any_of(I.users(), [&](User *U) {
+            return !Forms.isInside(U) && isInProgram(U);
+          })) {
         N.Results.emplace_back(&I, addScalar(I, {}));
         if (!addWrite(N.cellOf(N.Results.back().second), &I))
           return false;
       }
   // A load that turned out to be a parameter is read once, before the nest.
   for (Nest::Expression &E : N.Expressions)
-    if (E.What == Nest::Expression::Read && E.Cell.Origin &&
-        Forms.isInvariant(E.Cell.Origin))
-      E = {Nest::Expression::Outside, E.Cell.Origin, E.Type};
+    if (E.What == Nest::Expression::Read && E.Cell.Origin)
+      if (Instruction *Load = Uses[E.Cell.Offset.constantTerm()].Instance;
+          Forms.isInvariant(Load))
+        E = {Nest::Expression::Outside, Load, E.Type};
   erase_if(Reads, [&](const PendingRead &Read) {
     return N.Expressions[Read.Expression].What != Nest::Expression::Read;
   });
@@ -160,6 +175,10 @@ bool Lifter::run() {
       moveScalarIntoCell(Scalar);
   settleReads();
   removeIdleStatements();
+  if (any_of(N.Invariants, [&](const Nest::Invariant &Fixed) {
+        return Fixed.I->getParent() == Forms.scratchBlock();
+      }))
+    N.Blocks.push_back(Forms.scratchBlock());
   return N.Statements.size() <= MaxStatements ||
          fail(N.First->back(), "it is too large");
 }

@@ -16,6 +16,7 @@
 #include "AffineForms.h"
 
 #include "fixopt/Analysis/Nest/Lifting.h"
+#include "llvm/ADT/MapVector.h"
 
 namespace fixopt {
 
@@ -25,13 +26,24 @@ struct PendingRead : Nest::Context {
   unsigned Position, Expression;
 };
 
+/// A loop with its counter, before it is split into phases.
+struct CountedLoop {
+  Nest::Context Outer;
+  /// The counter's first value.
+  Polynomial Start;
+  unsigned Counter = NoNode;
+  /// What the loop's test says of the counter.
+  Constraints Bounds;
+  SmallVector<std::pair<llvm::PHINode *, AffineForm>, 1> Inductions;
+};
+
 /// Walks the blocks in order, and makes statements and expressions.
 class Lifter {
 public:
   Lifter(Nest &N, const ControlFlow &Flow, const Dominance &After,
-         llvm::AAResults &Aliases, LiftOptions Options)
+         llvm::AAResults &Aliases, LiftOptions Options, bool MayUsePhases)
       : N(N), Flow(Flow), After(After), Aliases(Aliases), Options(Options),
-        Forms(N, Here) {}
+        MayUsePhases(MayUsePhases), Forms(N, Here) {}
 
   bool run();
   Refusal Failure;
@@ -39,6 +51,10 @@ public:
 private:
   using Statement = Nest::Statement;
   using Access = Nest::Access;
+  using PhaseList = SmallVector<Phase, 0>;
+  /// A phi of a loop's header, with its scalar.
+  using CarriedValue = std::pair<llvm::PHINode *, unsigned>;
+  using LiveOutScalars = llvm::SmallMapVector<llvm::Instruction *, unsigned, 4>;
   /// An access to memory, before it has an array.
   struct MemoryUse {
     llvm::Instruction *I;
@@ -47,6 +63,11 @@ private:
     Nest::Context Where;
     /// Bounds on the offsets of all bytes that it touches.
     Polynomial First, Last;
+    /// I, or its copy for one phase. This is what may become an invariant.
+    llvm::Instruction *Instance;
+    unsigned PhaseNumber = NoNode;
+    /// Its array and subscripts, once all accesses are known.
+    Access Cell;
   };
 
   bool fail(const llvm::Instruction &At, const Twine &Why);
@@ -57,6 +78,7 @@ private:
   bool liftSequence(llvm::BasicBlock *Block, llvm::BasicBlock *Stop,
                     llvm::BasicBlock *&From);
   /// Lifts both arms, and returns where they meet. That clears \p From.
+  /// A branch that the current phase decides just leads to its successor.
   llvm::BasicBlock *liftFork(llvm::BranchInst &Branch, llvm::BasicBlock *&From);
   bool liftArm(llvm::BranchInst &Branch, bool Holds, llvm::BasicBlock *Join);
   bool addGuard(llvm::Value *Condition, bool Holds, Grounds &Given,
@@ -74,13 +96,41 @@ private:
                        const AffineForm &Form, bool IsRotated,
                        const Polynomial &Start, const Nest::Context &Around);
   bool liftBody(const NaturalLoop &Loop, llvm::BranchInst &Test);
-  bool leaveLoop(const NaturalLoop &Loop, bool IsRotated,
-                 ArrayRef<std::pair<llvm::PHINode *, unsigned>> Carried,
-                 const Nest::Context &Outer);
+  bool liftIteration(const NaturalLoop &Loop, llvm::BranchInst &Test,
+                     ArrayRef<CarriedValue> Carried);
+  SmallVector<llvm::Instruction *> liveOutsOf(const NaturalLoop &Loop) const;
+  bool keepLiveOuts(const NaturalLoop &Loop,
+                    ArrayRef<llvm::Instruction *> LiveOuts,
+                    ArrayRef<CarriedValue> Carried, const Nest::Context &Outer,
+                    LiveOutScalars &Kept);
+  void leaveLoop(const LiveOutScalars &Kept, const Nest::Context &Outer);
   /// Whether \p P may be part of a domain, with \p Given extended to that end.
   bool isLinear(const Polynomial &P, Grounds &Given) const;
 
+  // Buffers that change roles.
+  /// None if the loop is to be lifted as it is. Completes \p Steps.
+  PhaseList findPhases(const NaturalLoop &Loop, CountedLoop &Steps);
+  PhaseList phasesFor(const NaturalLoop &Loop, const CountedLoop &Steps,
+                      unsigned Period);
+  bool enterPhase(const CountedLoop &Steps, llvm::MutableArrayRef<Phase> Phases,
+                  unsigned Index);
+  void findStandIns(const NaturalLoop &Loop, Phase &Own);
+  llvm::Value *foldInPhase(llvm::Instruction &I, Grounds &Given);
+  llvm::Value *foldRemainder(llvm::Instruction &I, Grounds &Given);
+  /// The one successor that a branch has in the current phase, or null.
+  llvm::BasicBlock *takenInPhase(const llvm::Instruction &Terminator) const;
+  bool liftPhases(const NaturalLoop &Loop, llvm::BranchInst &Test,
+                  const CountedLoop &Steps, llvm::MutableArrayRef<Phase> Phases,
+                  ArrayRef<CarriedValue> Carried);
+  void forgetBody(const NaturalLoop &Loop);
+  /// How far apart the planes of an array such as u[t % 2][i] seem to be.
+  SmallVector<Polynomial, 2>
+  distancesBetweenPhases(ArrayRef<unsigned> Members) const;
+
   // Values.
+  /// Whether the program, and not a copy of ours, has \p U.
+  bool isInProgram(const llvm::User *U) const;
+  void addIndex(llvm::PHINode &Phi, const AffineForm &Form);
   bool liftInstructions(llvm::BasicBlock &Block);
   bool liftAccess(llvm::Instruction &I);
   std::optional<unsigned> expressionOf(llvm::Value *V);
@@ -92,9 +142,11 @@ private:
   bool addUse(llvm::Instruction &I, const AffineForm &Address);
   bool mayOverwrite(const MemoryUse &Store, const llvm::Value *Base,
                     const llvm::Instruction &Other) const;
+  bool areApartWhateverTheirTypes(const llvm::Value *A,
+                                  const llvm::Value *B) const;
   bool assignArrays();
-  bool delinearise(unsigned Array, ArrayRef<unsigned> Members,
-                   ArrayRef<Polynomial> Strides);
+  bool delinearise(ArrayRef<unsigned> Members, ArrayRef<Polynomial> Strides);
+  bool findSubscripts(ArrayRef<unsigned> Members);
   bool separateArrays(ArrayRef<SmallVector<unsigned>> Members);
   void separateArraysOfOtherTypes(ArrayRef<SmallVector<unsigned>> Members);
 
@@ -117,9 +169,12 @@ private:
   const Dominance &After;
   llvm::AAResults &Aliases;
   LiftOptions Options;
+  bool MayUsePhases;
   Nest::Context Here;
   AffineForms Forms;
   unsigned Position = 0;
+  /// The phase that the walk is in, if any.
+  unsigned PhaseNumber = NoNode;
   llvm::SmallPtrSet<const llvm::BasicBlock *, 16> Visited;
   DenseMap<const llvm::Value *, unsigned> Expressions;
   std::vector<PendingRead> Reads;
@@ -138,8 +193,6 @@ private:
   /// For the counter of a rotated loop: the domain in which it runs at least
   /// once.
   DenseMap<unsigned, std::optional<Constraints>> SureToRun;
-  /// The array and subscripts of each load and store.
-  DenseMap<const llvm::Instruction *, Access> Resolved;
 };
 
 } // namespace fixopt

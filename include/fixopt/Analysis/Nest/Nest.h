@@ -13,6 +13,8 @@
 
 #include "llvm/IR/Instructions.h"
 
+#include <memory>
+
 namespace fixopt {
 
 /// Polynomials that are all at least zero. Counters appear only linearly, with
@@ -33,6 +35,10 @@ struct Nest {
     /// Of a parameter: whether a proof has used that it fits in ParameterBits.
     /// That must then be tested, even if the parameter has cancelled out.
     bool IsRangeUsed = false;
+    /// Of a counter: how many iterations of the source's loop one of its steps
+    /// stands for. If that is more than one, as where two buffers change roles,
+    /// it counts from zero, and V gives it a name but not a value.
+    unsigned Period = 1;
   };
 
   /// What an assumption is for.
@@ -196,6 +202,10 @@ struct Nest {
   /// Further pairs that are assumed not to overlap, and that LLVM takes to be
   /// apart by their types alone.
   SmallVector<std::pair<unsigned, unsigned>, 4> DisjointByType;
+  /// Owns the instructions that the model names and the program does not have,
+  /// such as the size of a swapped buffer in one of its roles. They never run.
+  /// If some are invariants, their block is the last of Blocks.
+  std::shared_ptr<llvm::Module> Scratch;
 
   unsigned addCounter(Symbol Model);
   unsigned add(Expression New);
