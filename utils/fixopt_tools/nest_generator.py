@@ -55,6 +55,7 @@ class NestGenerator:
         self.temporaries: list[Array] = []
         self.shared = Value("shared", pick(self.elements))
         self.statements = self.scalars = self.accumulations = 0
+        self.depth = len(COUNTERS)
         self.recent_loops: dict[int, Loop] = {}
         self.recent_subscripts: dict[str, list[Affine]] = {}
         self.targets: list[Array] = []
@@ -143,7 +144,12 @@ class NestGenerator:
                                 + pick([*counters, Affine(n=1)]) * pick([-1, 0, 1]))
         return subscripts
 
-    def cell(self, array: Array, scope: Scope) -> Value:
+    def cell(self, array: Array, scope: Scope,
+             at: Optional[Sequence[Affine]] = None) -> Value:
+        subscripts = at or self.subscripts_near_last(array, scope)
+        return Value(array.cell(subscripts, scope.loops, self.names), array.element)
+
+    def subscripts_near_last(self, array: Array, scope: Scope) -> list[Affine]:
         """Mostly at or near the array's last subscripts, to keep dependences simple."""
         visible = {*SIZES, *(loop.counter for loop in scope.loops)}
         recent = self.recent_subscripts.get(array.name)
@@ -160,7 +166,7 @@ class NestGenerator:
                 array.cells_before = max(array.cells_before, shift.constant)
                 shift -= shift.constant
             subscripts.append(form + shift)
-        return Value(array.cell(subscripts, scope.loops, self.names), array.element)
+        return subscripts
 
     def target(self, scope: Scope) -> Value:
         if self.chance(4):
@@ -353,19 +359,24 @@ class NestGenerator:
             lines += self.spell_loops(loops, use)
         return lines
 
+    def nests(self) -> list[str]:
+        lines = []
+        self.depth = self.random.choice([1, 2, 2, 2, 3, 3, 3, 4])
+        while not self.statements or self.has_room(40):
+            self.targets = self.random.sample(self.arrays, 1 + self.chance(35))
+            lines += (self.through_temporary() if self.chance(18)
+                      else self.nest(Scope(), self.depth))
+        return lines
+
     def generate(self) -> list[str]:
         """The function's statements. The arrays' extents are final after this."""
         lines = [f"{self.shared.type} shared = 0;"]
         if self.counters_outlive:
             lines.append(f"{self.size_type} {' = 0, '.join(COUNTERS)} = 0;")
-        depth = self.random.choice([1, 2, 2, 2, 3, 3, 3, 4])
-        while not self.statements or self.has_room(40):
-            self.targets = self.random.sample(self.arrays, 1 + self.chance(35))
-            lines += (self.through_temporary() if self.chance(18)
-                      else self.nest(Scope(), depth))
+        lines += self.nests()
         if self.chance(60):
             kind = "Double" if self.shared.type == "double" else "Integer"
             lines.append(f"note{kind}(shared);")
         if self.counters_outlive:
-            lines.append(f"noteInteger({self.random.choice(COUNTERS[:depth])});")
+            lines.append(f"noteInteger({self.random.choice(COUNTERS[:self.depth])});")
         return lines

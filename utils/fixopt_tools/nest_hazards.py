@@ -143,7 +143,8 @@ class HazardousNest(NestGenerator):
             return f"(unsigned {self.wrapping})big"
         return "big"
 
-    def cell(self, array: Array, scope: Scope) -> Value:
+    def cell(self, array: Array, scope: Scope,
+             at: Optional[Sequence[Affine]] = None) -> Value:
         names = self.names
         if scope.loops and self.has("wrapped", "divided") and self.chance(10):
             loop = self.random.choice(scope.loops)
@@ -151,7 +152,7 @@ class HazardousNest(NestGenerator):
             text = (f"(signed char)({self.plus_big(loop.counter)} - {self.big()})"
                     if self.has("wrapped") else f"({loop.counter} + rest / *divisor)")
             self.names = {**names, loop.counter: f"({loop.type}){text}"}
-        value = super().cell(array, scope)
+        value = super().cell(array, scope, at)
         self.names = names
         if array.name not in self.pitches:
             return value

@@ -5,6 +5,7 @@ from . import toolchain
 from .nest_generator import block
 from .nest_hazards import HazardousNest, wraps_signed
 from .nest_model import Array
+from .nest_shapes import ShapedNest, shape_of
 
 DRIVER = toolchain.ROOT / "utils" / "runtime" / "nest-driver.c"
 
@@ -68,7 +69,8 @@ def _caller(nest: HazardousNest, restrict: bool) -> list[str]:
 
 
 def _seed_source(seed: int) -> list[str]:
-    nest = HazardousNest(seed)
+    shape = shape_of(seed)
+    nest = ShapedNest(seed, shape) if shape else HazardousNest(seed)
     statements = nest.generate()
     restrict = nest.chance(15)
     lines = ["", *(f"{array.as_object()};" for array in _at_home(nest, "global"))]
