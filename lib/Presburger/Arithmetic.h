@@ -70,6 +70,19 @@ private:
   bool Overflowed = false;
 };
 
+/// Stands in for a plain count of steps, and brings it up to date at its end.
+class BorrowedSteps {
+public:
+  explicit BorrowedSteps(uint64_t &Count) : Count(Count), Steps(Count) {}
+  BorrowedSteps(const BorrowedSteps &) = delete;
+  ~BorrowedSteps() { Count = Steps.left(); }
+  operator Budget &() { return Steps; }
+
+private:
+  uint64_t &Count;
+  Budget Steps;
+};
+
 /// Calls \p Task with a zero of the type of number to use, and a Work.
 template <typename Function> auto computeExactly(Budget &Steps, Function Task) {
   Work OnWords(Steps);

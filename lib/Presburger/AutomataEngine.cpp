@@ -19,7 +19,7 @@ using Set = std::shared_ptr<const Automaton>;
 
 class Translator {
 public:
-  Translator(FormulaPool &Pool, uint64_t &Steps) : Pool(Pool), Steps(Steps) {}
+  Translator(FormulaPool &Pool, Budget &Steps) : Pool(Pool), Steps(Steps) {}
 
   Satisfiability solve(Formula F, std::vector<Integer> &Model);
 
@@ -34,7 +34,7 @@ private:
              std::vector<Set> *Witnesses = nullptr);
 
   FormulaPool &Pool;
-  uint64_t &Steps;
+  Budget &Steps;
   DenseMap<unsigned, Set> Translated;
 };
 
@@ -80,7 +80,7 @@ std::optional<std::vector<Set>> Translator::translateConjuncts(Formula F) {
   std::vector<Set> Parts;
   for (Formula Conjunct : Pool.conjuncts(F)) {
     Set Part = translate(Conjunct);
-    if (!Part || !spend(Steps, 1))
+    if (!Part || !Steps.spend(1))
       return std::nullopt;
     if (Part->isEmpty())
       return std::vector{Part};
@@ -113,7 +113,7 @@ std::optional<unsigned> Translator::cheapestVariable(ArrayRef<Set> Parts,
         Neighbours[X].insert_range(Part->variables());
         Cost += Part->variables().size();
       }
-  Steps -= std::min(Steps, Cost);
+  Steps.spend(Cost);
   std::optional<std::pair<unsigned, unsigned>> Best;
   for (const auto &[X, Others] : Neighbours)
     if (std::pair<unsigned, unsigned> Own{Others.size(), X};
@@ -133,7 +133,7 @@ Set Translator::exists(ArrayRef<unsigned> Bound, Formula Body,
                                          [&](Set &S) { return !S->reads(*X); });
     Set Joint = intersect({Reading, Parts->end()});
     Parts->erase(Reading, Parts->end());
-    if (!Joint || !spend(Steps, 1))
+    if (!Joint || !Steps.spend(1))
       return nullptr;
     // Conjuncts that bring no new variable mostly make the set smaller.
     auto Within =
@@ -191,7 +191,7 @@ Satisfiability Translator::solve(Formula F, std::vector<Integer> &Model) {
 }
 
 Satisfiability presburger::decideByAutomata(FormulaPool &Pool, Formula F,
-                                            uint64_t &Steps,
+                                            Budget &Steps,
                                             std::vector<Integer> &Model) {
   return Translator(Pool, Steps).solve(F, Model);
 }

@@ -1,5 +1,4 @@
 #include "Automaton.h"
-#include "Budget.h"
 
 #include "llvm/Support/Allocator.h"
 
@@ -46,7 +45,7 @@ void Automaton::complement() {
 
 std::optional<Automaton>
 Automaton::explore(std::vector<unsigned> Variables, uint64_t Start,
-                   uint64_t &Steps,
+                   Budget &Steps,
                    function_ref<Expansion(unsigned, uint64_t)> Expand) {
   Automaton Result;
   Result.Layers.resize(std::max<size_t>(Variables.size(), 1));
@@ -59,7 +58,7 @@ Automaton::explore(std::vector<unsigned> Variables, uint64_t Start,
     Numbering &Following = Numbers[Result.after(Index)];
     for (uint64_t Key : Waiting) {
       Expansion Own = Expand(Index, Key);
-      if (!spend(Steps, Own.Cost) || ++Count > MaxStates)
+      if (!Steps.spend(Own.Cost) || ++Count > MaxStates)
         return std::nullopt;
       State &New = Result.Layers[Index].emplace_back(State{{}, Own.Accepts});
       for (unsigned Digit : {0, 1}) {
@@ -82,7 +81,7 @@ Automaton::explore(std::vector<unsigned> Variables, uint64_t Start,
 /// Moore's refinement. Going backwards through the layers, a round carries a
 /// difference across a whole digit. Zeros never change whether a state accepts,
 /// so the class of its successor by zero also keeps that apart.
-bool Automaton::minimise(uint64_t &Steps) {
+bool Automaton::minimise(Budget &Steps) {
   std::vector<std::vector<unsigned>> Classes(Layers.size());
   std::vector<unsigned> Counts(Layers.size());
   for (auto [States, Own] : zip(Layers, Classes))
@@ -91,7 +90,7 @@ bool Automaton::minimise(uint64_t &Steps) {
 
   for (bool Changed = true; Changed;) {
     Changed = false;
-    if (!spend(Steps, 1 + stateCount() / 2))
+    if (!Steps.spend(1 + stateCount() / 2))
       return false;
     for (unsigned Index = Layers.size(); Index--;) {
       const std::vector<unsigned> &Following = Classes[after(Index)];
@@ -194,7 +193,7 @@ static Remainder afterCongruenceDigit(Remainder Rest, const Integer &Added,
 }
 
 std::optional<Automaton> Automaton::ofAtom(const FormulaNode &Atom,
-                                           uint64_t &Steps) {
+                                           Budget &Steps) {
   bool IsInequality = Atom.Kind == FormulaNode::Inequality;
   std::map<Remainder, unsigned> Keys;
   std::vector<const Remainder *> ByKey;
@@ -222,7 +221,7 @@ std::optional<Automaton> Automaton::ofAtom(const FormulaNode &Atom,
 }
 
 std::optional<Automaton> Automaton::intersect(const Automaton &Other,
-                                              uint64_t &Steps) const {
+                                              Budget &Steps) const {
   if (Variables.empty())
     return isEmpty() ? *this : Other;
   if (Other.Variables.empty())
@@ -261,14 +260,14 @@ std::optional<Automaton> Automaton::intersect(const Automaton &Other,
 /// A hidden variable may need more digits than the others. These are the states
 /// that accept after more digits in its layer, and zeros in the rest.
 std::optional<std::vector<BitVector>>
-Automaton::acceptingAfterPadding(unsigned Hidden, uint64_t &Steps) const {
+Automaton::acceptingAfterPadding(unsigned Hidden, Budget &Steps) const {
   std::vector<BitVector> Accepting;
   Accepting.reserve(Layers.size());
   for (const Layer &States : Layers)
     Accepting.emplace_back(States.size());
   for (bool Changed = true; Changed;) {
     Changed = false;
-    if (!spend(Steps, 1 + stateCount() / 16))
+    if (!Steps.spend(1 + stateCount() / 16))
       return std::nullopt;
     for (unsigned Index = Layers.size(); Index--;) {
       const BitVector &Following = Accepting[after(Index)];
@@ -285,7 +284,7 @@ Automaton::acceptingAfterPadding(unsigned Hidden, uint64_t &Steps) const {
 }
 
 std::optional<Automaton> Automaton::project(unsigned Variable,
-                                            uint64_t &Steps) const {
+                                            Budget &Steps) const {
   if (!reads(Variable))
     return *this;
   if (Variables.size() == 1)

@@ -22,13 +22,13 @@ public:
 
   static Automaton constant(bool Value);
   static std::optional<Automaton> ofAtom(const FormulaNode &Atom,
-                                         uint64_t &Steps);
+                                         Budget &Steps);
 
   void complement();
   std::optional<Automaton> intersect(const Automaton &Other,
-                                     uint64_t &Steps) const;
+                                     Budget &Steps) const;
   /// The vectors that some value of \p Variable extends to one of this set.
-  std::optional<Automaton> project(unsigned Variable, uint64_t &Steps) const;
+  std::optional<Automaton> project(unsigned Variable, Budget &Steps) const;
 
   /// In rising order: exactly those on which membership depends.
   ArrayRef<unsigned> variables() const { return Variables; }
@@ -55,12 +55,12 @@ private:
     uint64_t Cost;
   };
   static std::optional<Automaton>
-  explore(std::vector<unsigned> Variables, uint64_t Start, uint64_t &Steps,
+  explore(std::vector<unsigned> Variables, uint64_t Start, Budget &Steps,
           function_ref<Expansion(unsigned Layer, uint64_t Key)> Expand);
-  bool minimise(uint64_t &Steps);
+  bool minimise(Budget &Steps);
   void dropIgnoredVariables();
   std::optional<std::vector<BitVector>>
-  acceptingAfterPadding(unsigned Hidden, uint64_t &Steps) const;
+  acceptingAfterPadding(unsigned Hidden, Budget &Steps) const;
   unsigned after(unsigned Index) const {
     return Index + 1 == Layers.size() ? 0 : Index + 1;
   }

@@ -1,9 +1,11 @@
 #include "Engines.h"
 
+#include "Arithmetic.h"
+
 namespace fixopt::presburger {
 
 static Satisfiability runEngine(FormulaPool &Pool, Formula F, Engine Using,
-                                uint64_t &Steps, std::vector<Integer> *Model) {
+                                Budget &Steps, std::vector<Integer> *Model) {
   unsigned Nodes = Pool.nodeCount(), Variables = Pool.variableCount();
   std::vector<Integer> Values;
   Satisfiability Answer = Satisfiability::Unknown;
@@ -19,8 +21,8 @@ static Satisfiability runEngine(FormulaPool &Pool, Formula F, Engine Using,
   return Answer;
 }
 
-Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using,
-                      uint64_t &Steps, std::vector<Integer> *Model) {
+Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using, Budget &Steps,
+                      std::vector<Integer> *Model) {
   if (Pool[F].Depth > FormulaPool::MaxDepth)
     return Satisfiability::Unknown;
   if (Using != Engine::Automatic)
@@ -28,15 +30,15 @@ Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using,
 
   // Either engine can need exponentially more than the other, and nothing
   // cheap tells which.
-  for (uint64_t Share = 1 << 19; Steps;) {
-    bool IsLast = Share > Steps / 8;
+  for (uint64_t Share = 1 << 19; Steps.left();) {
+    bool IsLast = Share > Steps.left() / 8;
     for (Engine Turn : {Engine::Omega, Engine::Automata}) {
       uint64_t Own = !IsLast                 ? Share
-                     : Turn == Engine::Omega ? Steps - Steps / 2
-                                             : Steps;
-      Steps -= Own;
-      Satisfiability Answer = runEngine(Pool, F, Turn, Own, Model);
-      Steps += Own;
+                     : Turn == Engine::Omega ? Steps.left() - Steps.left() / 2
+                                             : Steps.left();
+      Satisfiability Answer = Steps.withShare(Own, [&](Budget &Part) {
+        return runEngine(Pool, F, Turn, Part, Model);
+      });
       if (Answer != Satisfiability::Unknown)
         return Answer;
     }
@@ -45,6 +47,11 @@ Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using,
     Share *= 8;
   }
   return Satisfiability::Unknown;
+}
+
+Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using,
+                      uint64_t &Steps, std::vector<Integer> *Model) {
+  return decide(Pool, F, Using, BorrowedSteps(Steps), Model);
 }
 
 } // namespace fixopt::presburger

@@ -2,8 +2,6 @@
 #ifndef FIXOPT_LIB_PRESBURGER_ENGINES_H
 #define FIXOPT_LIB_PRESBURGER_ENGINES_H
 
-#include "Budget.h"
-
 #include "fixopt/Presburger/Formula.h"
 
 namespace fixopt::presburger {
@@ -11,13 +9,13 @@ namespace fixopt::presburger {
 /// A formula without quantifiers whose solutions, less some new variables, are
 /// those of \p F. None if \p Steps runs out.
 std::optional<Formula> removeQuantifiers(FormulaPool &Pool, Formula F,
-                                         uint64_t &Steps);
+                                         Budget &Steps);
 
 /// \p F has no quantifier.
-Satisfiability decideBySearch(FormulaPool &Pool, Formula F, uint64_t &Steps,
+Satisfiability decideBySearch(FormulaPool &Pool, Formula F, Budget &Steps,
                               std::vector<Integer> &Model);
 
-Satisfiability decideByAutomata(FormulaPool &Pool, Formula F, uint64_t &Steps,
+Satisfiability decideByAutomata(FormulaPool &Pool, Formula F, Budget &Steps,
                                 std::vector<Integer> &Model);
 
 } // namespace fixopt::presburger

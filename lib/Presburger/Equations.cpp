@@ -1,3 +1,4 @@
+// All integer solutions of linear equations.
 #include "Rows.h"
 
 #include "fixopt/Presburger/Solutions.h"
@@ -6,30 +7,35 @@ using namespace fixopt;
 using namespace fixopt::presburger;
 
 Satisfiability fixopt::solveEqualities(const LinearSystem &System,
-                                       uint64_t &Steps, IntegerSolutions &All) {
+                                       Budget &Steps, IntegerSolutions &All) {
   unsigned Count = System.Variables;
-  if (!spend(Steps, rowCost(System, Count)))
+  Work W(Steps);
+  if (!W.spend(rowCost(System, Count)))
     return Satisfiability::Unknown;
+  Conjunction<Integer> Rows(Count);
+  for (const LinearRow &Row : System.Equalities)
+    Rows.Equalities.append(Row);
   // The column operations that make the equations triangular also turn these
   // rows of the identity into each variable's value in the remaining ones.
-  LinearSystem Work{Count, System.Equalities,
-                    Rows(Count, LinearRow(Count + 1))};
-  Rows &Transformation = Work.Inequalities;
   for (unsigned I = 0; I < Count; ++I)
-    Transformation[I][I] = 1;
-  if (Progress State = eliminateEqualities(Work, Steps, [](Substitution &&) {});
-      State != Progress::Done)
+    Rows.Inequalities.appendZeros()[I] = 1;
+  if (Progress State = Rows.eliminateEqualities(W); State != Progress::Done)
     return failure(State);
 
   auto Column = [&](unsigned Index) {
-    Point Entries;
-    for (const LinearRow &Row : Transformation)
+    std::vector<Integer> Entries;
+    for (ArrayRef<Integer> Row : Rows.Inequalities)
       Entries.push_back(Row[Index]);
     return Entries;
   };
   All = {Column(Count), {}};
   for (unsigned I = 0; I < Count; ++I)
-    if (Point Vector = Column(I); Vector != Point(Count))
-      All.Basis.push_back(std::move(Vector));
+    if (std::vector<Integer> Direction = Column(I); !isZero(Direction))
+      All.Basis.push_back(std::move(Direction));
   return Satisfiability::Sat;
+}
+
+Satisfiability fixopt::solveEqualities(const LinearSystem &System,
+                                       uint64_t &Steps, IntegerSolutions &All) {
+  return solveEqualities(System, BorrowedSteps(Steps), All);
 }

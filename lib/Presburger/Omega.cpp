@@ -4,131 +4,24 @@
 // dark shadow may prove it; a solution that both miss lies close to a bound, on
 // one of finitely many planes, the splinters. Where rows or splinters would
 // multiply, branch and bound gets a try first.
-#include "BranchAndBound.h"
-#include "Rows.h"
+#include "Shortcuts.h"
 
-#include "fixopt/Presburger/DifferenceSystem.h"
+#include "llvm/ADT/Sequence.h"
 
-using namespace llvm;
 using namespace fixopt;
 using namespace fixopt::presburger;
-
-/// Gives \p Variable the value closest to zero that \p Bounds allow, if any.
-static bool extend(Point &Values, unsigned Variable, const Rows &Bounds) {
-  Values[Variable] = 0;
-  std::optional<Integer> Low, High;
-  for (const LinearRow &Row : Bounds) {
-    Integer Limit = floorDiv(evaluate(Row, Values), abs(Row[Variable]));
-    if (Row[Variable] > 0)
-      Low = Low ? std::max(*Low, -Limit) : -Limit;
-    else
-      High = High ? std::min(*High, Limit) : Limit;
-  }
-  if (Low && *Low > 0)
-    Values[Variable] = *Low;
-  else if (High && *High < 0)
-    Values[Variable] = *High;
-  return !Low || !High || *Low <= *High;
-}
-
-/// The inequalities as a graph, if each bounds one variable or a difference.
-/// The last node stands for zero.
-static std::optional<DifferenceSystem> asGraph(const LinearSystem &System) {
-  unsigned Zero = System.Variables;
-  DifferenceSystem Graph(Zero + 1);
-  for (const LinearRow &Row : System.Inequalities) {
-    unsigned Plus = Zero, Minus = Zero;
-    for (unsigned I = 0; I < Zero; ++I) {
-      if (Row[I] == 0)
-        continue;
-      if (Row[I] == 1 && Plus == Zero)
-        Plus = I;
-      else if (Row[I] == -1 && Minus == Zero)
-        Minus = I;
-      else
-        return std::nullopt;
-    }
-    Graph.add(Minus, Plus, Row.back());
-  }
-  return Graph;
-}
-
-static Satisfiability solveGraph(const DifferenceSystem &Graph, Point &Values) {
-  std::optional<Point> Distances = Graph.solve();
-  if (!Distances)
-    return Satisfiability::Unsat;
-  for (auto [Value, Distance] : zip_first(Values, *Distances))
-    Value = Distance - Distances->back();
-  return Satisfiability::Sat;
-}
+using llvm::seq;
 
 namespace {
 
-/// The planes Row = 0, Row = 1, ..., Row = Count - 1.
-struct Planes {
-  const LinearRow *Row;
-  Integer Count;
-};
-
-/// Planes on which lie all the solutions that are still in question.
-struct Cover {
-  SmallVector<Planes, 4> Families;
-  Integer Size;
-};
-
-} // namespace
-
-/// The splinters along the lower bounds (\p Side is 1) or the upper ones (-1).
-static Cover splinters(const Rows &All, unsigned Variable, int Side) {
-  Integer Largest(1);
-  for (const LinearRow &Row : All)
-    Largest = std::max(Largest, Row[Variable] * -Side);
-  Cover Result;
-  for (const LinearRow &Row : All)
-    if (Integer Own = Row[Variable] * Side; Own > 1) {
-      Integer Count = floorDiv(Own * Largest - Own - Largest, Largest) + 1;
-      Result.Size += Count;
-      Result.Families.push_back({&Row, Count});
-    }
-  return Result;
-}
-
-static Cover fewestSplinters(const Rows &All, unsigned Variable) {
-  Cover Below = splinters(All, Variable, 1);
-  Cover Above = splinters(All, Variable, -1);
-  return Below.Size <= Above.Size ? Below : Above;
-}
-
-/// The planes between the two opposite inequalities that are closest together.
-static std::optional<Cover> narrowestStrip(const Rows &All) {
-  auto Less = [](const LinearRow *A, const LinearRow *B) {
-    return std::lexicographical_compare(A->begin(), A->end() - 1, B->begin(),
-                                        B->end() - 1);
-  };
-  auto Sorted = to_vector(make_pointer_range(All));
-  stable_sort(Sorted, Less);
-  std::optional<Cover> Best;
-  for (const LinearRow &Row : All) {
-    LinearRow Opposite = Row;
-    negate(Opposite);
-    auto *Found = lower_bound(Sorted, &Opposite, Less);
-    if (Found == Sorted.end() || Less(&Opposite, *Found))
-      continue;
-    Integer Count = Row.back() + (*Found)->back() + 1;
-    if (!Best || Count < Best->Size)
-      Best = Cover{{{&Row, Count}}, Count};
-  }
-  return Best;
-}
-
-namespace {
-
-class OmegaTest {
+template <typename Number> class OmegaTest {
 public:
-  OmegaTest(uint64_t &Steps, Point &Values) : Steps(Steps), Values(Values) {}
+  using Rows = Conjunction<Number>;
 
-  /// With \p WantModel, Sat leaves a solution in the values.
-  Satisfiability solve(LinearSystem System, bool WantModel = true);
+  OmegaTest(Work &W, Vector<Number> &Values) : W(W), Values(Values) {}
+
+  /// Uses up \p System. With \p WantModel, Sat leaves a solution in the values.
+  Satisfiability solve(Rows &System, bool WantModel = true);
 
 private:
   /// Each level of case analysis removes a variable.
@@ -136,128 +29,240 @@ private:
   /// Beyond these, an elimination counts as costly.
   static constexpr int64_t CheapGrowth = 8, CheapSplinters = 16;
 
-  /// A variable that is gone, and what is needed to give it a value.
-  struct Removal {
-    unsigned Variable;
-    Rows Bounds;
-    LinearRow Shift;
+  /// The variables that are gone, and what is needed to give them values.
+  struct Trail {
+    /// Owns the saved rows from FirstRow on: one shift, or some bounds.
+    struct Removal {
+      unsigned Variable, FirstRow;
+      bool IsShift;
+    };
+    Trail(unsigned Width, bool IsWanted) : Saved(Width), IsWanted(IsWanted) {}
+
+    typename Rows::Bounds Saved;
+    SmallVector<Removal, 16> Removals;
+    bool IsWanted;
   };
 
-  Satisfiability reduce(LinearSystem &System, std::vector<Removal> *Trail);
-  Satisfiability tryShortcut(const LinearSystem &System);
-  Satisfiability splitCases(const LinearSystem &System,
-                            ArrayRef<Occurrences> Counts);
-  Satisfiability solveShadow(const LinearSystem &System, unsigned Variable,
-                             Shadow Kind, bool &Extended);
-  Satisfiability solveOnPlanes(const LinearSystem &System, const Cover &Where);
+  /// The planes Row = 0, Row = 1, ..., Row = Count - 1.
+  struct Planes {
+    ArrayRef<Number> Row;
+    Number Count;
+  };
+  /// Planes on which lie all the solutions that are still in question.
+  struct Cover {
+    SmallVector<Planes, 4> Families;
+    Number Size{0};
+  };
 
-  uint64_t &Steps;
-  Point &Values;
+  bool eliminate(Rows &System, unsigned Variable, Shadow Kind, Trail &Gone);
+  bool extend(Trail &Gone);
+  Cover splinters(const Rows &System, unsigned Variable, int Side);
+  std::optional<Cover> narrowestStrip(const Rows &System);
+
+  Satisfiability reduce(Rows &System, Trail &Gone);
+  Satisfiability tryShortcut(const Rows &System);
+  Satisfiability splitCases(const Rows &System, ArrayRef<Occurrences> Counts);
+  Satisfiability solveShadow(const Rows &System, unsigned Variable, Shadow Kind,
+                             bool &Extended);
+  Satisfiability solveOnPlanes(const Rows &System, const Cover &Where);
+
+  Work &W;
+  Vector<Number> &Values;
   unsigned Depth = 0;
   bool ShortcutFailed = false;
 };
 
 } // namespace
 
-Satisfiability OmegaTest::solve(LinearSystem System, bool WantModel) {
+template <typename Number>
+bool OmegaTest<Number>::eliminate(Rows &System, unsigned Variable, Shadow Kind,
+                                  Trail &Gone) {
+  if (Gone.IsWanted)
+    Gone.Removals.push_back({Variable, Gone.Saved.size(), false});
+  else
+    Gone.Saved.truncate(0);
+  return System.castShadow(W, Variable, Kind, Gone.Saved);
+}
+
+/// Undoes the removals. An eliminated variable gets the value closest to zero
+/// that its bounds allow; false if there is none.
+template <typename Number> bool OmegaTest<Number>::extend(Trail &Gone) {
+  auto Evaluate = [&](ArrayRef<Number> Row) {
+    Number Sum = Row.back();
+    for (auto [Value, Factor] : llvm::zip_first(Values, Row))
+      if (Factor != 0)
+        Sum = W.add(Sum, W.mul(Factor, Value));
+    return Sum;
+  };
+  for (auto [Variable, FirstRow, IsShift] : llvm::reverse(Gone.Removals)) {
+    Number &Value = Values[Variable];
+    if (IsShift) {
+      Value = W.add(Value, Evaluate(Gone.Saved[FirstRow]));
+    } else {
+      Value = 0;
+      std::optional<Number> Low, High;
+      for (unsigned Index : seq(FirstRow, Gone.Saved.size())) {
+        ArrayRef<Number> Row = Gone.Saved[Index];
+        Number Limit = floorDiv(Evaluate(Row), abs(Row[Variable]));
+        if (Row[Variable] > 0)
+          Low = Low ? std::max(*Low, -Limit) : -Limit;
+        else
+          High = High ? std::min(*High, Limit) : Limit;
+      }
+      if (Low && High && *Low > *High)
+        return false;
+      if (Low && *Low > 0)
+        Value = *Low;
+      else if (High && *High < 0)
+        Value = *High;
+    }
+    Gone.Saved.truncate(FirstRow);
+  }
+  return true;
+}
+
+/// The splinters along the lower bounds (\p Side is 1) or the upper ones (-1).
+template <typename Number>
+auto OmegaTest<Number>::splinters(const Rows &System, unsigned Variable,
+                                  int Side) -> Cover {
+  Number Largest(1);
+  for (ArrayRef<Number> Row : System.Inequalities)
+    Largest = std::max(Largest, Row[Variable] * -Side);
+  Cover Result;
+  for (ArrayRef<Number> Row : System.Inequalities)
+    if (Number Own = Row[Variable] * Side; Own > 1) {
+      // Pugh's (Own * Largest - Own - Largest) / Largest + 1.
+      Number Count = Own + floorDiv(-Own, Largest);
+      Result.Size = W.add(Result.Size, Count);
+      Result.Families.push_back({Row, Count});
+    }
+  return Result;
+}
+
+/// The planes between the two opposite inequalities that are closest together.
+template <typename Number>
+auto OmegaTest<Number>::narrowestStrip(const Rows &System)
+    -> std::optional<Cover> {
+  auto Less = [](ArrayRef<Number> A, ArrayRef<Number> B) {
+    return std::lexicographical_compare(A.begin(), A.end() - 1, B.begin(),
+                                        B.end() - 1);
+  };
+  std::vector<ArrayRef<Number>> Sorted;
+  for (ArrayRef<Number> Row : System.Inequalities)
+    Sorted.push_back(Row);
+  llvm::sort(Sorted, Less);
+  std::optional<Cover> Best;
+  for (ArrayRef<Number> Row : System.Inequalities) {
+    Vector<Number> Opposite(Row);
+    negate(Opposite);
+    auto Found = llvm::lower_bound(Sorted, Opposite, Less);
+    if (Found == Sorted.end() || Less(Opposite, *Found))
+      continue;
+    Number Count = W.add(W.add(Row.back(), Found->back()), Number(1));
+    if (!Best || Count < Best->Size)
+      Best = Cover{{{Row, Count}}, Count};
+  }
+  return Best;
+}
+
+template <typename Number>
+Satisfiability OmegaTest<Number>::solve(Rows &System, bool WantModel) {
   if (Depth == MaxDepth)
     return Satisfiability::Unknown;
-  std::vector<Removal> Trail;
+  Trail Gone(System.Variables + 1, WantModel);
   ++Depth;
-  Satisfiability Answer = reduce(System, WantModel ? &Trail : nullptr);
+  Satisfiability Answer = reduce(System, Gone);
   --Depth;
-  if (Answer != Satisfiability::Sat)
-    return Answer;
-  for (const Removal &Gone : reverse(Trail)) {
-    if (Gone.Shift.empty())
-      extend(Values, Gone.Variable, Gone.Bounds);
-    else
-      Values[Gone.Variable] += evaluate(Gone.Shift, Values);
+  if (Answer == Satisfiability::Sat) {
+    [[maybe_unused]] bool Extended = extend(Gone);
+    assert((Extended || W.hasOverflowed()) && "the eliminations were exact");
   }
   return Answer;
 }
 
-Satisfiability OmegaTest::reduce(LinearSystem &System,
-                                 std::vector<Removal> *Trail) {
-  auto Record = [&](Substitution &&Change) {
-    if (Trail)
-      Trail->push_back({Change.Variable, {}, std::move(Change.Shift)});
+template <typename Number>
+Satisfiability OmegaTest<Number>::reduce(Rows &System, Trail &Gone) {
+  auto Record = [&](unsigned Variable, ArrayRef<Number> Shift) {
+    if (!Gone.IsWanted)
+      return;
+    Gone.Removals.push_back({Variable, Gone.Saved.size(), true});
+    Gone.Saved.append(Shift);
   };
-  while (true) {
-    Progress State = eliminateEqualities(System, Steps, Record);
-    if (State == Progress::Done)
-      State = tidy(System, Domain::Integers, Steps);
-    if (State != Progress::Done)
-      return failure(State);
-    if (!System.Equalities.empty())
-      continue;
+  // Dropping rows leaves the others tidy.
+  for (bool IsTidy = false;;) {
+    if (!IsTidy) {
+      Progress State = System.eliminateEqualities(W, Record);
+      if (State == Progress::Done)
+        State = System.tidy(W, Domain::Integers);
+      if (State != Progress::Done)
+        return failure(State);
+      if (!System.Equalities.empty())
+        continue;
+    } else if (!W.spend(rowCost(System, System.Inequalities.size()))) {
+      return Satisfiability::Unknown;
+    }
     if (System.Inequalities.empty()) {
-      std::fill(Values.begin(), Values.end(), Integer(0));
+      llvm::fill(Values, Number(0));
       return Satisfiability::Sat;
     }
 
-    auto Counts = countOccurrences(System);
-    auto Eliminate = [&](unsigned Variable) {
-      Rows Bounds = takeBounds(System, Variable);
-      bool Done = addShadow(System, Bounds, Variable, Shadow::Real, Steps);
-      if (Trail)
-        Trail->push_back({Variable, std::move(Bounds), {}});
-      return Done;
-    };
     // A variable that is bounded on one side only takes its rows with it.
-    bool Dropped = false;
+    OccurrenceCounts Counts = System.countOccurrences();
     std::optional<unsigned> Best;
-    for (auto [Variable, Count] : enumerate(Counts)) {
+    IsTidy = false;
+    for (auto [Variable, Count] : llvm::enumerate(Counts)) {
       if (!Count.any() || !Count.exact())
         continue;
-      if (!Count.Lower || !Count.Upper)
-        Dropped |= Eliminate(Variable);
-      else if (!Best || Count.growth() < Counts[*Best].growth())
+      if (!Count.Lower || !Count.Upper) {
+        if (!eliminate(System, Variable, Shadow::Real, Gone))
+          return Satisfiability::Unknown;
+        IsTidy = true;
+      } else if (!Best || Count.growth() < Counts[*Best].growth()) {
         Best = Variable;
+      }
     }
-    if (Dropped)
+    if (IsTidy)
       continue;
-    if (std::optional<DifferenceSystem> Graph = asGraph(System))
-      return spend(Steps, rowCost(System, Graph->constraintCount()))
-                 ? solveGraph(*Graph, Values)
-                 : Satisfiability::Unknown;
+    if (auto Answer = solveDifferences(W, System, Values))
+      return *Answer;
     if (!Best)
       return splitCases(System, Counts);
     if (Counts[*Best].growth() > CheapGrowth)
       if (Satisfiability Answer = tryShortcut(System);
           Answer != Satisfiability::Unknown)
         return Answer;
-    if (!Eliminate(*Best))
+    if (!eliminate(System, *Best, Shadow::Real, Gone))
       return Satisfiability::Unknown;
   }
 }
 
-Satisfiability OmegaTest::tryShortcut(const LinearSystem &System) {
+template <typename Number>
+Satisfiability OmegaTest<Number>::tryShortcut(const Rows &System) {
   if (ShortcutFailed)
     return Satisfiability::Unknown;
-  uint64_t Share = Steps / 2;
-  Steps -= Share;
-  Satisfiability Answer = branchAndBound(System, Share, Values);
-  Steps += Share;
+  Satisfiability Answer = W.withShare(W.stepsLeft() / 2, [&](Work &Share) {
+    return branchAndBound(Share, System, Values);
+  });
   ShortcutFailed = Answer == Satisfiability::Unknown;
   return Answer;
 }
 
-Satisfiability OmegaTest::splitCases(const LinearSystem &System,
-                                     ArrayRef<Occurrences> Counts) {
-  const Rows &All = System.Inequalities;
+template <typename Number>
+Satisfiability OmegaTest<Number>::splitCases(const Rows &System,
+                                             ArrayRef<Occurrences> Counts) {
   std::optional<Cover> Splinters;
   unsigned Variable = 0;
-  for (auto [Candidate, Count] : enumerate(Counts)) {
+  for (auto [Candidate, Count] : llvm::enumerate(Counts)) {
     if (!Count.any())
       continue;
-    Cover Own = fewestSplinters(All, Candidate);
-    if (!Splinters || Own.Size < Splinters->Size) {
-      Splinters = std::move(Own);
-      Variable = Candidate;
-    }
+    for (int Side : {1, -1})
+      if (Cover Own = splinters(System, Candidate, Side);
+          !Splinters || Own.Size < Splinters->Size) {
+        Splinters = std::move(Own);
+        Variable = Candidate;
+      }
   }
-  if (!spend(Steps, rowCost(System, 4 * All.size())))
+  if (!W.spend(rowCost(System, 4 * uint64_t(System.Inequalities.size()))))
     return Satisfiability::Unknown;
 
   if (Counts[Variable].growth() > CheapGrowth ||
@@ -270,10 +275,10 @@ Satisfiability OmegaTest::splitCases(const LinearSystem &System,
   Satisfiability Real = solveShadow(System, Variable, Shadow::Real, Extended);
   if (Real == Satisfiability::Unsat || Extended)
     return Real;
-  std::optional<Cover> Strip = narrowestStrip(All);
+  std::optional<Cover> Strip = narrowestStrip(System);
   // A strip covers every solution, so it needs no help from the dark shadow,
   // which is still the quicker way to one if the strip is wide.
-  bool UseStrip = Strip && Strip->Size <= Splinters->Size + 1;
+  bool UseStrip = Strip && Strip->Size - 1 <= Splinters->Size;
   if (UseStrip && Strip->Size <= 8)
     return solveOnPlanes(System, *Strip);
   Satisfiability Dark = solveShadow(System, Variable, Shadow::Dark, Extended);
@@ -285,48 +290,64 @@ Satisfiability OmegaTest::splitCases(const LinearSystem &System,
   return Rest == Satisfiability::Unsat ? Dark : Rest;
 }
 
+// The cases are on the heap, since those of all levels would fill the stack.
+
 /// \p Extended tells whether the shadow's solution led to one of the system.
-Satisfiability OmegaTest::solveShadow(const LinearSystem &System,
-                                      unsigned Variable, Shadow Kind,
-                                      bool &Extended) {
-  LinearSystem Rest = System;
-  Rows Bounds = takeBounds(Rest, Variable);
-  if (!addShadow(Rest, Bounds, Variable, Kind, Steps))
+template <typename Number>
+Satisfiability OmegaTest<Number>::solveShadow(const Rows &System,
+                                              unsigned Variable, Shadow Kind,
+                                              bool &Extended) {
+  auto Rest = std::make_unique<Rows>(System);
+  auto Gone = std::make_unique<Trail>(System.Variables + 1, true);
+  if (!eliminate(*Rest, Variable, Kind, *Gone))
     return Satisfiability::Unknown;
-  Satisfiability Answer = solve(std::move(Rest));
-  Extended = Answer == Satisfiability::Sat && extend(Values, Variable, Bounds);
+  Satisfiability Answer = solve(*Rest);
+  Extended = Answer == Satisfiability::Sat && extend(*Gone);
   return Answer;
 }
 
-Satisfiability OmegaTest::solveOnPlanes(const LinearSystem &System,
-                                        const Cover &Where) {
+template <typename Number>
+Satisfiability OmegaTest<Number>::solveOnPlanes(const Rows &System,
+                                                const Cover &Where) {
   for (const Planes &Family : Where.Families)
-    for (Integer Offset(0); Offset < Family.Count; ++Offset) {
-      if (!spend(Steps, rowCost(System, System.Inequalities.size())))
+    for (Number Offset(0); Offset < Family.Count; ++Offset) {
+      if (!W.spend(rowCost(System, System.Inequalities.size())))
         return Satisfiability::Unknown;
-      LinearSystem Case = System;
-      Case.Equalities.emplace_back(*Family.Row).back() -= Offset;
-      if (Satisfiability Answer = solve(std::move(Case));
-          Answer != Satisfiability::Unsat)
+      auto Case = std::make_unique<Rows>(System);
+      Case->Equalities.append(Family.Row);
+      Case->Equalities.back().back() = W.add(Family.Row.back(), -Offset);
+      if (Satisfiability Answer = solve(*Case); Answer != Satisfiability::Unsat)
         return Answer;
     }
   return Satisfiability::Unsat;
 }
 
-Satisfiability fixopt::decide(const LinearSystem &System, uint64_t &Steps,
-                              std::vector<Integer> *Model) {
-  Point Values(System.Variables);
-  Satisfiability Answer =
-      OmegaTest(Steps, Values).solve(System, Model != nullptr);
-  if (Model && Answer == Satisfiability::Sat)
-    *Model = std::move(Values);
-  return Answer;
+template <typename Source>
+static Satisfiability runOmegaTest(const Source &Given, Budget &Steps,
+                                   std::vector<Integer> *Model) {
+  return computeExactly(Steps, [&](auto Zero, Work &W) {
+    using Number = decltype(Zero);
+    Conjunction<Number> System(W, Given);
+    Vector<Number> Values(Given.Variables);
+    Satisfiability Answer =
+        OmegaTest<Number>(W, Values).solve(System, Model != nullptr);
+    if (Model && Answer == Satisfiability::Sat && !W.hasOverflowed())
+      *Model = std::vector<Integer>(Values.begin(), Values.end());
+    return Answer;
+  });
+}
+
+Satisfiability presburger::decide(const Conjunction<int64_t> &System,
+                                  Budget &Steps, std::vector<Integer> *Model) {
+  return runOmegaTest(System, Steps, Model);
 }
 
 Satisfiability fixopt::decide(const LinearSystem &System, Budget &Steps,
                               std::vector<Integer> *Model) {
-  uint64_t Left = Steps.left();
-  Satisfiability Answer = decide(System, Left, Model);
-  Steps.spend(Steps.left() - Left + (Answer == Satisfiability::Unknown));
-  return Answer;
+  return runOmegaTest(System, Steps, Model);
+}
+
+Satisfiability fixopt::decide(const LinearSystem &System, uint64_t &Steps,
+                              std::vector<Integer> *Model) {
+  return decide(System, BorrowedSteps(Steps), Model);
 }

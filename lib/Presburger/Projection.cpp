@@ -5,53 +5,40 @@
 
 #include "llvm/ADT/Sequence.h"
 
-using namespace llvm;
 using namespace fixopt;
 using namespace fixopt::presburger;
 
 /// Removes one of \p Variables by means of an equality, if one occurs in any.
-static bool substituteOne(LinearSystem &System, ArrayRef<unsigned> Variables) {
-  LinearRow *Best = nullptr;
-  unsigned Column = 0;
-  for (LinearRow &Row : System.Equalities)
+template <typename Number>
+static bool substituteOne(Work &W, Conjunction<Number> &System,
+                          ArrayRef<unsigned> Variables) {
+  std::optional<std::pair<unsigned, unsigned>> Best;
+  Number Smallest(0);
+  for (unsigned Equality : llvm::seq(System.Equalities.size()))
     for (unsigned Variable : Variables)
-      if (Row[Variable] != 0 &&
-          (!Best || abs(Row[Variable]) < abs((*Best)[Column]))) {
-        Best = &Row;
-        Column = Variable;
+      if (Number Size = abs(System.Equalities[Equality][Variable]);
+          Size != 0 && (!Best || Size < Smallest)) {
+        Best = {Equality, Variable};
+        Smallest = Size;
       }
-  if (!Best)
-    return false;
-  LinearRow Pivot = std::move(*Best);
-  System.Equalities.erase(System.Equalities.begin() +
-                          (Best - System.Equalities.data()));
-  for (Rows *Part : {&System.Equalities, &System.Inequalities})
-    for (LinearRow &Row : *Part)
-      if (Row[Column] != 0)
-        cancel(Row, Pivot, Column);
-  return true;
+  if (Best)
+    System.substitute(W, Best->first, Best->second);
+  return Best.has_value();
 }
 
-static void splitEqualities(LinearSystem &System) {
-  for (const LinearRow &Row : System.Equalities) {
-    System.Inequalities.push_back(Row);
-    negate(System.Inequalities.emplace_back(Row));
-  }
-  System.Equalities.clear();
-}
-
-static Progress eliminate(LinearSystem &System, ArrayRef<unsigned> Variables,
-                          Domain Over, uint64_t &Steps) {
+template <typename Number>
+static Progress eliminate(Work &W, Conjunction<Number> &System,
+                          ArrayRef<unsigned> Variables, Domain Over) {
   while (true) {
     // Tidying finds the equalities again, once each, and drops the inequalities
     // that are parallel to them.
-    splitEqualities(System);
-    if (Progress State = tidy(System, Over, Steps); State != Progress::Done)
+    System.splitEqualities();
+    if (Progress State = System.tidy(W, Over); State != Progress::Done)
       return State;
-    if (substituteOne(System, Variables))
+    if (substituteOne(W, System, Variables))
       continue;
 
-    auto Counts = countOccurrences(System);
+    OccurrenceCounts Counts = System.countOccurrences();
     auto Rank = [&](unsigned Variable) {
       return std::pair(!Counts[Variable].exact(), Counts[Variable].growth());
     };
@@ -60,27 +47,51 @@ static Progress eliminate(LinearSystem &System, ArrayRef<unsigned> Variables,
       if (Counts[Variable].any() && (!Best || Rank(Variable) < Rank(*Best)))
         Best = Variable;
     if (!Best) {
-      splitEqualities(System);
+      System.splitEqualities();
       return Progress::Done;
     }
-    if (!addShadow(System, takeBounds(System, *Best), *Best, Shadow::Real,
-                   Steps))
+    typename Conjunction<Number>::Bounds Taken(System.Variables + 1);
+    if (!System.castShadow(W, *Best, Shadow::Real, Taken))
       return Progress::OutOfSteps;
   }
+}
+
+template <typename Source>
+static std::optional<LinearSystem> shadowOf(const Source &Given,
+                                            ArrayRef<unsigned> Eliminated,
+                                            Domain Over, Budget &Steps) {
+  return computeExactly(
+      Steps, [&](auto Zero, Work &W) -> std::optional<LinearSystem> {
+        Conjunction<decltype(Zero)> System(W, Given);
+        Progress State = eliminate(W, System, Eliminated, Over);
+        if (State == Progress::OutOfSteps)
+          return std::nullopt;
+        if (State == Progress::Contradiction)
+          return contradiction(Given.Variables);
+        LinearSystem Result{Given.Variables, {}, {}};
+        Result.Inequalities.reserve(System.Inequalities.size());
+        for (auto Row : System.Inequalities)
+          Result.Inequalities.emplace_back(Row.begin(), Row.end());
+        return Result;
+      });
+}
+
+std::optional<LinearSystem>
+presburger::project(const Conjunction<int64_t> &System,
+                    ArrayRef<unsigned> Eliminated, Budget &Steps) {
+  return shadowOf(System, Eliminated, Domain::Integers, Steps);
+}
+
+std::optional<LinearSystem> fixopt::project(const LinearSystem &System,
+                                            ArrayRef<unsigned> Eliminated,
+                                            Budget &Steps) {
+  return shadowOf(System, Eliminated, Domain::Integers, Steps);
 }
 
 std::optional<LinearSystem> fixopt::project(const LinearSystem &System,
                                             ArrayRef<unsigned> Eliminated,
                                             uint64_t &Steps) {
-  LinearSystem Result = System;
-  Progress State = eliminate(Result, Eliminated, Domain::Integers, Steps);
-  if (State == Progress::OutOfSteps)
-    return std::nullopt;
-  if (State == Progress::Contradiction) {
-    Result = {System.Variables, {}, {LinearRow(System.Variables + 1)}};
-    Result.Inequalities[0].back() = -1;
-  }
-  return Result;
+  return project(System, Eliminated, BorrowedSteps(Steps));
 }
 
 static bool isLess(const Fraction &A, const Fraction &B) {
@@ -88,18 +99,20 @@ static bool isLess(const Fraction &A, const Fraction &B) {
 }
 
 Satisfiability fixopt::boundOverRationals(const LinearSystem &System,
-                                          unsigned Variable, uint64_t &Steps,
+                                          unsigned Variable, Budget &Steps,
                                           RationalBounds &Bounds) {
-  auto Others = to_vector(seq(System.Variables));
-  erase(Others, Variable);
-  LinearSystem Line = System;
-  if (Progress State = eliminate(Line, Others, Domain::Rationals, Steps);
-      State != Progress::Done)
-    return failure(State);
+  auto Others = llvm::to_vector(llvm::seq(System.Variables));
+  llvm::erase(Others, Variable);
+  std::optional<LinearSystem> Line =
+      shadowOf(System, Others, Domain::Rationals, Steps);
+  if (!Line)
+    return Satisfiability::Unknown;
 
   Bounds = {};
   auto &[Lower, Upper] = Bounds;
-  for (const LinearRow &Row : Line.Inequalities) {
+  for (const LinearRow &Row : Line->Inequalities) {
+    if (Row[Variable] == 0)
+      return Satisfiability::Unsat;
     bool IsLower = Row[Variable] > 0;
     Fraction End{IsLower ? -Row.back() : Row.back(), abs(Row[Variable])};
     if (IsLower && (!Lower || isLess(*Lower, End)))
@@ -111,11 +124,8 @@ Satisfiability fixopt::boundOverRationals(const LinearSystem &System,
                                                   : Satisfiability::Sat;
 }
 
-std::optional<LinearSystem> fixopt::project(const LinearSystem &System,
-                                            ArrayRef<unsigned> Eliminated,
-                                            Budget &Steps) {
-  uint64_t Left = Steps.left();
-  std::optional<LinearSystem> Result = project(System, Eliminated, Left);
-  Steps.spend(Steps.left() - Left + !Result);
-  return Result;
+Satisfiability fixopt::boundOverRationals(const LinearSystem &System,
+                                          unsigned Variable, uint64_t &Steps,
+                                          RationalBounds &Bounds) {
+  return boundOverRationals(System, Variable, BorrowedSteps(Steps), Bounds);
 }

@@ -28,7 +28,7 @@ struct TestPoints {
 
 class Eliminator {
 public:
-  Eliminator(FormulaPool &Pool, uint64_t &Steps) : Pool(Pool), Steps(Steps) {}
+  Eliminator(FormulaPool &Pool, Budget &Steps) : Pool(Pool), Steps(Steps) {}
 
   /// With \p Outermost, \p F lies under no universal quantifier.
   Formula remove(Formula F, bool Outermost);
@@ -40,7 +40,7 @@ private:
   static constexpr uint64_t NodeCost = 32;
 
   bool charge(uint64_t Nodes) {
-    Failed = Failed || !spend(Steps, Nodes * NodeCost);
+    Failed = Failed || !Steps.spend(Nodes * NodeCost);
     return !Failed;
   }
   Formula rewrite(Formula F, unsigned X,
@@ -57,7 +57,7 @@ private:
   Formula tryTestPoints(unsigned X, Formula F);
 
   FormulaPool &Pool;
-  uint64_t &Steps;
+  Budget &Steps;
   DenseMap<uint64_t, Formula> Removed;
   unsigned Depth = 0;
   bool Failed = false;
@@ -297,8 +297,8 @@ Formula Eliminator::tryTestPoints(unsigned X, Formula F) {
   return Pool.anyOf(Cases);
 }
 
-std::optional<Formula>
-presburger::removeQuantifiers(FormulaPool &Pool, Formula F, uint64_t &Steps) {
+std::optional<Formula> presburger::removeQuantifiers(FormulaPool &Pool,
+                                                     Formula F, Budget &Steps) {
   Eliminator Worker(Pool, Steps);
   Formula Result = Worker.remove(F, true);
   return Worker.failed() ? std::nullopt : std::optional(Result);

@@ -1,145 +1,122 @@
 #include "Rows.h"
 
-using namespace llvm;
+#include "llvm/ADT/Sequence.h"
+#include "llvm/ADT/bit.h"
 
 namespace fixopt::presburger {
 
-Integer evaluate(const LinearRow &Row, const Point &Values) {
-  Integer Sum = Row.back();
-  for (size_t I = 0; I + 1 < Row.size(); ++I)
-    if (Row[I] != 0)
-      Sum += Row[I] * Values[I];
-  return Sum;
-}
-
-void negate(LinearRow &Row) {
-  for (Integer &Entry : Row)
-    Entry = -Entry;
-}
-
-void addMultiple(LinearRow &Row, const Integer &Factor,
-                 const LinearRow &Other) {
-  for (size_t I = 0; I < Row.size(); ++I)
-    if (Other[I] != 0)
-      Row[I] += Factor * Other[I];
-}
-
-void cancel(LinearRow &Row, const LinearRow &Other, unsigned Column) {
-  Integer Factor = Other[Column] > 0 ? -Row[Column] : Row[Column];
-  if (Integer Scale = abs(Other[Column]); Scale != 1)
-    for (Integer &Entry : Row)
-      Entry *= Scale;
-  addMultiple(Row, Factor, Other);
-}
-
-/// What to divide the row by; zero if it has no variable.
-static Integer commonDivisor(const LinearRow &Row, Domain Over) {
-  Integer Divisor(0);
-  for (const Integer &Entry : drop_end(Row)) {
-    if (Entry == 0)
-      continue;
-    if (Entry == 1 || Entry == -1)
-      return Integer(1);
-    Divisor = gcd(Divisor, abs(Entry));
-  }
-  if (Over == Domain::Rationals && Divisor != 0)
-    return gcd(Divisor, abs(Row.back()));
-  return Divisor;
-}
-
-static void divideRoundingDown(LinearRow &Row, const Integer &Divisor) {
-  if (Divisor != 1)
-    for (Integer &Entry : Row)
-      if (Entry != 0)
-        Entry = floorDiv(Entry, Divisor);
-}
-
-bool normaliseEquality(LinearRow &Row, Domain Over) {
-  Integer Divisor = commonDivisor(Row, Over);
+/// Divides an equation by its gcd. False if that shows it to have no solution.
+template <typename Number> static bool normaliseEquality(RowRef<Number> Row) {
+  Number Divisor = commonDivisor(Row.drop_back());
   if (Divisor == 0)
     return Row.back() == 0;
-  if (Row.back() % Divisor != 0)
+  if (Divisor != 1 && Row.back() % Divisor != 0)
     return false;
   divideRoundingDown(Row, Divisor);
   return true;
 }
 
-/// A hash of the coefficients that changes its sign with them.
-static uint64_t hashDirection(const LinearRow &Row, uint64_t &LargeEntries) {
+static constexpr uint64_t GoldenRatio = 0x9e3779b97f4a7c15;
+/// The direction of a row without variables, which is about to be dropped.
+static constexpr uint64_t NoDirection = 0;
+
+static uint64_t residue(int64_t Entry, uint64_t &) { return Entry; }
+static uint64_t residue(const Integer &Entry, uint64_t &LargeEntries) {
   constexpr int64_t Prime = (int64_t(1) << 61) - 1;
-  uint64_t Hash = 0;
-  for (const Integer &Entry : drop_end(Row)) {
-    if (Entry != 0) {
-      bool Small = Entry < Prime && Entry > -Prime;
-      LargeEntries += !Small;
-      Hash += uint64_t(Small ? int64_t(Entry) : int64_t(Entry % Prime));
-    }
-    Hash *= 0x9e3779b97f4a7c15;
-  }
-  return Hash;
+  bool Small = Entry < Prime && Entry > -Prime;
+  LargeEntries += !Small;
+  return Small ? int64_t(Entry) : int64_t(Entry % Prime);
 }
 
-static bool areParallel(const LinearRow &A, const LinearRow &B) {
-  return std::equal(A.begin(), A.end() - 1, B.begin());
+template <typename Number>
+Progress Conjunction<Number>::normalise(Work &W, unsigned Index, Domain Over) {
+  RowRef<Number> Row = Inequalities[Index];
+  Number Divisor = commonDivisor(Row.drop_back());
+  if (Divisor == 0)
+    return Row.back() < 0 ? Progress::Contradiction : Progress::Done;
+  if (Over == Domain::Rationals)
+    Divisor = gcd(Divisor, abs(Row.back()));
+  divideRoundingDown(Row, Divisor);
+  uint64_t Hash = 0, LargeEntries = 0;
+  for (const Number &Entry : Row.drop_back())
+    Hash = (Hash + residue(Entry, LargeEntries)) * GoldenRatio;
+  // This number is its own negative, as zero is.
+  Directions[Index] = Hash == NoDirection ? uint64_t(1) << 63 : Hash;
+  return !LargeEntries || W.spend(16 * LargeEntries) ? Progress::Done
+                                                     : Progress::OutOfSteps;
 }
 
-static bool areOpposite(const LinearRow &A, const LinearRow &B) {
+template <typename Number>
+static bool areOpposite(ArrayRef<Number> A, ArrayRef<Number> B) {
   return std::equal(A.begin(), A.end() - 1, B.begin(),
-                    [](const Integer &X, const Integer &Y) { return X == -Y; });
+                    [](const Number &X, const Number &Y) { return X == -Y; });
 }
 
-Progress tidy(LinearSystem &System, Domain Over, uint64_t &Steps) {
-  Rows &All = System.Inequalities;
-  if (!spend(Steps, rowCost(System, All.size())))
+template <typename Number>
+Progress Conjunction<Number>::tidy(Work &W, Domain Over) {
+  unsigned Count = Inequalities.size();
+  if (!W.spend(rowCost(*this, Count)))
     return Progress::OutOfSteps;
-  // A collision only leaves a redundant row. The shift avoids reserved keys.
-  SmallDenseMap<uint64_t, unsigned, 64> ByDirection;
-  SmallVector<std::pair<unsigned, unsigned>, 16> Opposites;
-  unsigned Kept = 0;
-  for (LinearRow &Row : All) {
-    Integer Divisor = commonDivisor(Row, Over);
-    if (Divisor == 0) {
-      if (Row.back() < 0)
-        return Progress::Contradiction;
+  Directions.resize(Count);
+  // Open addressing, in which opposite rows start at the same slot. A slot
+  // holds the number of a row plus one.
+  unsigned Bits = llvm::bit_width(Count) + 1, Kept = 0;
+  SmallVector<unsigned, 128> Slots(size_t(1) << Bits);
+  SmallVector<std::pair<unsigned, unsigned>, 24> Opposites;
+  for (unsigned Index = 0; Index < Count; ++Index) {
+    if (Directions[Index] == NoDirection)
+      if (Progress State = normalise(W, Index, Over); State != Progress::Done)
+        return State;
+    uint64_t Direction = Directions[Index];
+    if (Direction == NoDirection)
       continue;
+    ArrayRef<Number> Row = Inequalities[Index];
+    size_t Slot = std::min(Direction, -Direction) * GoldenRatio >> (64 - Bits);
+    std::optional<unsigned> Opposite;
+    for (; Slots[Slot]; Slot = (Slot + 1) & (Slots.size() - 1)) {
+      unsigned Earlier = Slots[Slot] - 1;
+      RowRef<Number> Other = Inequalities[Earlier];
+      if (Directions[Earlier] == Direction &&
+          Row.drop_back() == Other.drop_back()) {
+        Other.back() = std::min(Other.back(), Row.back());
+        break;
+      }
+      if (Directions[Earlier] == -Direction && areOpposite(Row, Other))
+        Opposite = Earlier;
     }
-    divideRoundingDown(Row, Divisor);
-    uint64_t LargeEntries = 0, Hash = hashDirection(Row, LargeEntries);
-    if (!spend(Steps, 16 * LargeEntries))
-      return Progress::OutOfSteps;
-    auto [Same, IsNew] = ByDirection.try_emplace(Hash >> 1, Kept);
-    if (!IsNew && areParallel(All[Same->second], Row)) {
-      Integer &Constant = All[Same->second].back();
-      Constant = std::min(Constant, Row.back());
+    if (Slots[Slot])
       continue;
-    }
-    if (auto Other = ByDirection.find(-Hash >> 1);
-        Other != ByDirection.end() && Other->second != Kept &&
-        areOpposite(All[Other->second], Row))
-      Opposites.emplace_back(Other->second, Kept);
-    if (&Row != &All[Kept])
-      All[Kept] = std::move(Row);
-    ++Kept;
+    if (Opposite)
+      Opposites.emplace_back(*Opposite, Kept);
+    Inequalities.copyRow(Index, Kept);
+    Directions[Kept] = Direction;
+    Slots[Slot] = ++Kept;
   }
-  All.resize(Kept);
 
+  unsigned EqualitiesBefore = Equalities.size();
   for (auto [First, Second] : Opposites) {
-    if (All[First].empty() || All[Second].empty())
-      continue;
-    Integer Room = All[First].back() + All[Second].back();
-    if (Room < 0)
+    const Number &Constant = Inequalities[First].back();
+    Number Least = -Inequalities[Second].back();
+    if (Constant < Least)
       return Progress::Contradiction;
-    if (Room == 0) {
-      System.Equalities.push_back(All[First]);
-      All[First].clear();
-      All[Second].clear();
+    if (Constant == Least) {
+      Equalities.append(Inequalities[First]);
+      Directions[First] = Directions[Second] = NoDirection;
     }
   }
-  erase_if(All, [](const LinearRow &Row) { return Row.empty(); });
+  if (Equalities.size() != EqualitiesBefore)
+    for (unsigned Index : llvm::seq(std::exchange(Kept, 0)))
+      if (Directions[Index] != NoDirection) {
+        Inequalities.copyRow(Index, Kept);
+        Directions[Kept++] = Directions[Index];
+      }
+  Inequalities.truncate(Kept);
+  Directions.truncate(Kept);
   return Progress::Done;
 }
 
-static std::optional<unsigned> smallestCoefficient(const LinearRow &Row) {
+template <typename Number>
+static std::optional<unsigned> smallestCoefficient(ArrayRef<Number> Row) {
   std::optional<unsigned> Best;
   for (unsigned I = 0; I + 1 < Row.size(); ++I)
     if (Row[I] != 0 && (!Best || abs(Row[I]) < abs(Row[*Best])))
@@ -149,98 +126,139 @@ static std::optional<unsigned> smallestCoefficient(const LinearRow &Row) {
 
 /// Solves for the variable if its coefficient is a unit. Otherwise, as in
 /// Euclid's algorithm, leaves the other entries their least remainders.
-static Substitution reduceBy(const LinearRow &Equality, unsigned Variable) {
-  const Integer &Pivot = Equality[Variable];
-  Substitution Change{Variable, Equality};
+template <typename Number>
+static Vector<Number> shiftFor(Work &W, ArrayRef<Number> Equality,
+                               unsigned Variable) {
+  const Number &Pivot = Equality[Variable];
+  Vector<Number> Shift(Equality);
   if (Pivot == 1) {
-    negate(Change.Shift);
+    negate(Shift);
   } else if (Pivot != -1) {
-    for (Integer &Entry : Change.Shift)
-      Entry = -floorDiv(Entry * 2 + Pivot, Pivot * 2);
-    Change.Shift[Variable] = 0;
+    for (Number &Entry : Shift)
+      Entry = -floorDiv(W.add(W.add(Entry, Entry), Pivot), W.add(Pivot, Pivot));
+    Shift[Variable] = 0;
   }
-  return Change;
+  return Shift;
 }
 
-Progress eliminateEqualities(LinearSystem &System, uint64_t &Steps,
-                             function_ref<void(Substitution &&)> Applied) {
-  if (!spend(Steps, rowCost(System, System.Equalities.size())))
+template <typename Number>
+Progress Conjunction<Number>::eliminateEqualities(
+    Work &W, function_ref<void(unsigned, ArrayRef<Number>)> Applied) {
+  if (!W.spend(rowCost(*this, Equalities.size())))
     return Progress::OutOfSteps;
-  for (LinearRow &Row : System.Equalities)
-    if (!normaliseEquality(Row, Domain::Integers))
+  for (RowRef<Number> Row : Equalities)
+    if (!normaliseEquality(Row))
       return Progress::Contradiction;
 
-  while (!System.Equalities.empty()) {
-    LinearRow &Last = System.Equalities.back();
-    if (!normaliseEquality(Last, Domain::Integers))
+  Directions.resize(Inequalities.size());
+  while (!Equalities.empty()) {
+    RowRef<Number> Last = Equalities.back();
+    if (!normaliseEquality(Last))
       return Progress::Contradiction;
     std::optional<unsigned> Variable = smallestCoefficient(Last);
     if (!Variable) {
-      System.Equalities.pop_back();
+      Equalities.truncate(Equalities.size() - 1);
       continue;
     }
-    Substitution Change = reduceBy(Last, *Variable);
+    Vector<Number> Shift = shiftFor(W, Last, *Variable);
     uint64_t Changed = 0;
-    for (Rows *Part : {&System.Equalities, &System.Inequalities})
-      for (LinearRow &Row : *Part)
-        if (Integer Factor = Row[*Variable]; Factor != 0) {
-          addMultiple(Row, Factor, Change.Shift);
-          ++Changed;
-        }
-    if (!spend(Steps, rowCost(System, Changed)))
+    auto Change = [&](RowRef<Number> Row) {
+      Number Factor = Row[*Variable];
+      if (Factor == 0)
+        return false;
+      addMultiple(W, Row, Factor, Shift);
+      ++Changed;
+      return true;
+    };
+    for (RowRef<Number> Row : Equalities)
+      Change(Row);
+    for (unsigned Index : llvm::seq(Inequalities.size()))
+      if (Change(Inequalities[Index]))
+        Directions[Index] = NoDirection;
+    if (!W.spend(rowCost(*this, Changed)))
       return Progress::OutOfSteps;
-    Applied(std::move(Change));
+    if (Applied)
+      Applied(*Variable, Shift);
   }
   return Progress::Done;
 }
 
-SmallVector<Occurrences, 16> countOccurrences(const LinearSystem &System) {
-  SmallVector<Occurrences, 16> Counts(System.Variables);
-  for (const LinearRow &Row : System.Inequalities)
-    for (unsigned I = 0; I < System.Variables; ++I) {
-      if (Row[I] == 0)
-        continue;
-      if (Row[I] > 0) {
-        ++Counts[I].Lower;
-        Counts[I].UnitLower &= Row[I] == 1;
-      } else {
-        ++Counts[I].Upper;
-        Counts[I].UnitUpper &= Row[I] == -1;
+template <typename Number>
+void Conjunction<Number>::substitute(Work &W, unsigned Equality,
+                                     unsigned Variable) {
+  Vector<Number> Pivot(Equalities[Equality]);
+  for (unsigned Later : llvm::seq(Equality + 1, Equalities.size()))
+    Equalities.copyRow(Later, Later - 1);
+  Equalities.truncate(Equalities.size() - 1);
+  for (RowRef<Number> Row : Equalities)
+    if (Row[Variable] != 0)
+      cancel(W, Row, Pivot, Variable);
+  for (RowRef<Number> Row : Inequalities)
+    if (Row[Variable] != 0)
+      cancel(W, Row, Pivot, Variable);
+  Directions.clear();
+}
+
+template <typename Number> void Conjunction<Number>::splitEqualities() {
+  for (ArrayRef<Number> Row : Equalities) {
+    Inequalities.append(Row);
+    Inequalities.append(Row);
+    negate(Inequalities.back());
+  }
+  Equalities.truncate(0);
+}
+
+template <typename Number>
+OccurrenceCounts Conjunction<Number>::countOccurrences() const {
+  OccurrenceCounts Counts(Variables);
+  for (ArrayRef<Number> Row : Inequalities) {
+    Occurrences *Count = Counts.data();
+    for (const Number &Entry : Row.drop_back()) {
+      if (Entry > 0) {
+        ++Count->Lower;
+        Count->UnitLower &= Entry == 1;
+      } else if (Entry != 0) {
+        ++Count->Upper;
+        Count->UnitUpper &= Entry == -1;
       }
+      ++Count;
     }
+  }
   return Counts;
 }
 
-Rows takeBounds(LinearSystem &System, unsigned Variable) {
-  Rows Bounds, &All = System.Inequalities;
-  Bounds.reserve(4);
-  for (size_t I = All.size(); I--;)
-    if (All[I][Variable] != 0) {
-      Bounds.push_back(std::move(All[I]));
-      if (I + 1 != All.size())
-        All[I] = std::move(All.back());
-      All.pop_back();
+template <typename Number>
+bool Conjunction<Number>::castShadow(Work &W, unsigned Variable, Shadow Kind,
+                                     Bounds &Taken) {
+  Directions.resize(Inequalities.size());
+  SmallVector<unsigned, 16> Lowers, Uppers;
+  for (unsigned Index = Inequalities.size(); Index--;)
+    if (int Sign = sign(Inequalities[Index][Variable])) {
+      (Sign > 0 ? Lowers : Uppers).push_back(Taken.size());
+      Taken.append(Inequalities[Index]);
+      Inequalities.remove(Index);
+      Directions[Index] = Directions.back();
+      Directions.pop_back();
     }
-  return Bounds;
-}
 
-bool addShadow(LinearSystem &System, const Rows &Bounds, unsigned Variable,
-               Shadow Kind, uint64_t &Steps) {
-  SmallVector<const LinearRow *, 16> Lowers, Uppers;
-  for (const LinearRow &Row : Bounds)
-    (Row[Variable] > 0 ? Lowers : Uppers).push_back(&Row);
   uint64_t Pairs = uint64_t(Lowers.size()) * Uppers.size();
-  if (Pairs > MaxShadowCells / (System.Variables + 1) ||
-      !spend(Steps, rowCost(System, Pairs)))
+  if (Pairs > MaxTableCells / (Variables + 1) ||
+      !W.spend(rowCost(*this, Pairs)))
     return false;
-  for (const LinearRow *Lower : Lowers)
-    for (const LinearRow *Upper : Uppers) {
-      LinearRow &Row = System.Inequalities.emplace_back(*Lower);
-      cancel(Row, *Upper, Variable);
+  for (unsigned LowerIndex : Lowers)
+    for (unsigned UpperIndex : Uppers) {
+      ArrayRef<Number> Lower = Taken[LowerIndex], Upper = Taken[UpperIndex];
+      Inequalities.append(Lower);
+      RowRef<Number> Row = Inequalities.back();
+      cancel(W, Row, Upper, Variable);
       if (Kind == Shadow::Dark)
-        Row.back() += ((*Lower)[Variable] - 1) * ((*Upper)[Variable] + 1);
+        Row.back() =
+            W.add(Row.back(), W.mul(Lower[Variable] - 1, Upper[Variable] + 1));
     }
   return true;
 }
+
+template class Conjunction<int64_t>;
+template class Conjunction<Integer>;
 
 } // namespace fixopt::presburger

@@ -2,14 +2,9 @@
 #ifndef FIXOPT_LIB_PRESBURGER_ROWS_H
 #define FIXOPT_LIB_PRESBURGER_ROWS_H
 
-#include "Budget.h"
-
-#include "fixopt/Presburger/LinearSystem.h"
+#include "Table.h"
 
 namespace fixopt::presburger {
-
-using Rows = std::vector<LinearRow>;
-using Point = std::vector<Integer>;
 
 enum class Domain { Integers, Rationals };
 enum class Progress { Done, Contradiction, OutOfSteps };
@@ -20,64 +15,93 @@ inline Satisfiability failure(Progress State) {
                                           : Satisfiability::Unknown;
 }
 
-/// Memory stays bounded whatever the budget: a shadow that would hold more
-/// numbers than this counts as running out of steps.
-constexpr uint64_t MaxShadowCells = uint64_t(1) << 22;
-
 /// The steps for one operation on each of \p Count rows. Very wide rows count
 /// as several.
-inline uint64_t rowCost(const LinearSystem &System, uint64_t Count) {
-  return Count * (1 + System.Variables / 32);
+template <typename System>
+uint64_t rowCost(const System &Rows, uint64_t Count) {
+  return Count * (1 + Rows.Variables / 32);
 }
-
-Integer evaluate(const LinearRow &Row, const Point &Values);
-void negate(LinearRow &Row);
-/// Row += Factor * Other.
-void addMultiple(LinearRow &Row, const Integer &Factor, const LinearRow &Other);
-/// Cancels \p Column in \p Row, scaled by a positive number, with \p Other.
-void cancel(LinearRow &Row, const LinearRow &Other, unsigned Column);
-
-/// Divides an equation by its gcd. False if that shows it to have no solution.
-bool normaliseEquality(LinearRow &Row, Domain Over);
-
-/// Divides the inequalities by their gcds, and keeps only the strongest of
-/// parallel ones. Two that leave no room between them become an equality.
-Progress tidy(LinearSystem &System, Domain Over, uint64_t &Steps);
-
-/// The old value of the variable is its new value plus that of the row.
-struct Substitution {
-  unsigned Variable;
-  LinearRow Shift;
-};
-
-/// Removes all equalities by changes of variables that keep the integer points
-/// in one-to-one correspondence. \p Applied sees each change.
-Progress eliminateEqualities(LinearSystem &System, uint64_t &Steps,
-                             function_ref<void(Substitution &&)> Applied);
 
 /// How a variable occurs in the inequalities.
 struct Occurrences {
-  int64_t Lower = 0, Upper = 0;
+  unsigned Lower = 0, Upper = 0;
   bool UnitLower = true, UnitUpper = true;
 
   bool any() const { return Lower || Upper; }
   /// Whether every integer point of the real shadow has one above it.
   bool exact() const { return UnitLower || UnitUpper; }
   /// The change in the number of rows when the variable is eliminated.
-  int64_t growth() const { return Lower * Upper - Lower - Upper; }
+  int64_t growth() const { return int64_t(Lower) * Upper - Lower - Upper; }
 };
-SmallVector<Occurrences, 16> countOccurrences(const LinearSystem &System);
-
-/// Removes and returns the inequalities that mention \p Variable.
-Rows takeBounds(LinearSystem &System, unsigned Variable);
+using OccurrenceCounts = SmallVector<Occurrences, 24>;
 
 /// The real shadow has the points with a rational value between the bounds; the
 /// dark one only those where the bounds are so far apart that an integer fits.
 enum class Shadow { Real, Dark };
-/// Adds a row for each pair of a lower and an upper bound. False if out of
-/// steps.
-bool addShadow(LinearSystem &System, const Rows &Bounds, unsigned Variable,
-               Shadow Kind, uint64_t &Steps);
+
+/// A LinearSystem to work on. One of the size that loop nests give needs no
+/// allocation, and so takes some kilobytes.
+template <typename Number> class Conjunction {
+public:
+  using Bounds = Table<Number, 160>;
+
+  explicit Conjunction(unsigned Variables)
+      : Variables(Variables), Equalities(Variables + 1),
+        Inequalities(Variables + 1) {}
+  /// From a LinearSystem, or a Conjunction over any type of number.
+  template <typename System>
+  Conjunction(Work &W, const System &Given) : Conjunction(Given.Variables) {
+    for (const auto &Row : Given.Equalities)
+      Equalities.load(W, Row);
+    for (const auto &Row : Given.Inequalities)
+      Inequalities.load(W, Row);
+  }
+
+  /// Divides the inequalities by their gcds, and keeps only the strongest of
+  /// parallel ones. Two that leave no room between them become an equality.
+  Progress tidy(Work &W, Domain Over);
+
+  /// Removes all equalities by changes of variables that keep the integer
+  /// points in one-to-one correspondence. \p Applied sees each change: the old
+  /// value of the variable is its new value plus that of the row.
+  Progress eliminateEqualities(
+      Work &W, function_ref<void(unsigned, ArrayRef<Number>)> Applied = {});
+
+  /// Removes an equality, after it has cancelled \p Variable in all other rows.
+  void substitute(Work &W, unsigned Equality, unsigned Variable);
+  /// Turns each equality into two inequalities.
+  void splitEqualities();
+
+  OccurrenceCounts countOccurrences() const;
+
+  /// Moves the inequalities that mention \p Variable to the end of \p Taken,
+  /// and adds a row for each pair of a lower and an upper bound among them.
+  /// False if out of steps.
+  bool castShadow(Work &W, unsigned Variable, Shadow Kind, Bounds &Taken);
+
+  unsigned Variables;
+  Table<Number, 96> Equalities;
+  /// Once the members above have run, others may only append to these.
+  Table<Number, 640> Inequalities;
+
+private:
+  Progress normalise(Work &W, unsigned Row, Domain Over);
+
+  /// For each inequality that is in lowest terms, a hash of its coefficients,
+  /// which changes its sign with them. Zero or missing for the others.
+  SmallVector<uint64_t, 64> Directions;
+};
+
+extern template class Conjunction<int64_t>;
+extern template class Conjunction<Integer>;
+
+// For callers that have machine integers to begin with. They mean the same as
+// their namesakes in LinearSystem.h.
+Satisfiability decide(const Conjunction<int64_t> &System, Budget &Steps,
+                      std::vector<Integer> *Model = nullptr);
+std::optional<LinearSystem> project(const Conjunction<int64_t> &System,
+                                    ArrayRef<unsigned> Eliminated,
+                                    Budget &Steps);
 
 } // namespace fixopt::presburger
 

@@ -18,6 +18,8 @@ static constexpr unsigned MaxDenseDifferences = 32;
 
 namespace {
 
+using Point = std::vector<Integer>;
+
 /// The nodes below a formula, with each equation as the conjunction of two
 /// inequalities, so that its negation is a disjunction like any other.
 struct Circuit {
@@ -30,7 +32,7 @@ struct Circuit {
 
 class Search {
 public:
-  Search(FormulaPool &Pool, Formula Root, uint64_t &Steps, Point &Values);
+  Search(FormulaPool &Pool, Formula Root, Budget &Steps, Point &Values);
   Satisfiability run();
 
 private:
@@ -41,7 +43,7 @@ private:
   bool holds(Formula F) const { return Truth[F.node()] != F.isNegated(); }
   Groups brokenGroups() const;
   Satisfiability mend(const Groups &Broken, Clauses::Clause &Conflict);
-  Satisfiability solve(ArrayRef<Formula> Literals, uint64_t &Budget,
+  Satisfiability solve(ArrayRef<Formula> Literals, Budget &Share,
                        bool MovePoint);
   void findCause(std::vector<Formula> &Given, bool GivenGrew,
                  ArrayRef<Formula> Suspects, uint64_t Effort,
@@ -51,7 +53,7 @@ private:
   const FormulaPool &Pool;
   Circuit Nodes;
   Clauses Assignment;
-  uint64_t &Steps;
+  Budget &Steps;
   Point &Values;
   /// Of each node, at the point.
   BitVector Truth;
@@ -84,7 +86,7 @@ Circuit::Circuit(FormulaPool &Pool, Formula Root) {
   Atoms.erase(unique(Atoms), Atoms.end());
 }
 
-Search::Search(FormulaPool &Pool, Formula Root, uint64_t &Steps, Point &Values)
+Search::Search(FormulaPool &Pool, Formula Root, Budget &Steps, Point &Values)
     : Pool(Pool), Nodes(Pool, Root), Assignment(Pool.nodeCount()), Steps(Steps),
       Values(Values), Truth(Pool.nodeCount()) {
   for (const auto &[Number, Operands] : Nodes.Conjunctions) {
@@ -154,7 +156,7 @@ Search::Groups Search::brokenGroups() const {
   return Broken;
 }
 
-Satisfiability Search::solve(ArrayRef<Formula> Literals, uint64_t &Budget,
+Satisfiability Search::solve(ArrayRef<Formula> Literals, Budget &Share,
                              bool MovePoint) {
   SmallDenseMap<unsigned, unsigned, 32> Columns;
   unsigned Quotients = 0;
@@ -165,13 +167,13 @@ Satisfiability Search::solve(ArrayRef<Formula> Literals, uint64_t &Budget,
   }
   if (Columns.size() > MaxDenseDifferences &&
       all_of(Literals, [&](Formula F) { return isDifference(Pool[F]); }))
-    return decideDifferences(Pool, Literals, Budget,
+    return decideDifferences(Pool, Literals, Share,
                              MovePoint ? &Values : nullptr);
 
   unsigned NextQuotient = Columns.size();
   LinearSystem System{NextQuotient + Quotients, {}, {}};
-  if (Literals.size() > MaxShadowCells / (System.Variables + 1) ||
-      !spend(Budget, rowCost(System, 2 * Literals.size())))
+  if (Literals.size() > MaxTableCells / (System.Variables + 1) ||
+      !Share.spend(rowCost(System, 2 * Literals.size())))
     return Satisfiability::Unknown;
 
   System.Inequalities.reserve(Literals.size());
@@ -196,7 +198,7 @@ Satisfiability Search::solve(ArrayRef<Formula> Literals, uint64_t &Budget,
         .push_back(std::move(Row));
   }
   Point Found;
-  Satisfiability Answer = decide(System, Budget, MovePoint ? &Found : nullptr);
+  Satisfiability Answer = decide(System, Share, MovePoint ? &Found : nullptr);
   if (MovePoint && Answer == Satisfiability::Sat)
     for (auto [X, Column] : Columns)
       Values[X] = Found[Column];
@@ -210,14 +212,12 @@ void Search::findCause(std::vector<Formula> &Given, bool GivenGrew,
                        ArrayRef<Formula> Suspects, uint64_t Effort,
                        std::vector<Formula> &Cause) {
   if (GivenGrew && Given.size() > 1) {
-    uint64_t Budget = std::min(Effort, Steps);
-    Steps -= Budget;
-    Satisfiability Answer = solve(Given, Budget, false);
-    Steps += Budget;
+    Satisfiability Answer = Steps.withShare(
+        Effort, [&](Budget &Share) { return solve(Given, Share, false); });
     if (Answer == Satisfiability::Unsat)
       return;
   }
-  if (Suspects.size() == 1 || !Steps) {
+  if (Suspects.size() == 1 || !Steps.left()) {
     append_range(Cause, Suspects);
     return;
   }
@@ -252,11 +252,11 @@ Satisfiability Search::mend(const Groups &Broken, Clauses::Clause &Conflict) {
   Satisfiability Answer = Satisfiability::Sat;
   bool HasMoved = false;
   for (const auto &Group : make_second_range(Broken)) {
-    uint64_t Before = Steps;
+    uint64_t Before = Steps.left();
     Answer = solve(Group, Steps, true);
     if (Answer == Satisfiability::Unsat && Assignment.hasDecisions()) {
       std::vector<Formula> Given, Cause;
-      findCause(Given, false, Group, 4 * (Before - Steps) + 256, Cause);
+      findCause(Given, false, Group, 4 * (Before - Steps.left()) + 256, Cause);
       for (Formula Literal : Cause)
         Conflict.push_back(!Literal);
     }
@@ -274,7 +274,7 @@ Satisfiability Search::run() {
   while (true) {
     uint64_t Visited = Nodes.Atoms.size() + Nodes.Conjunctions.size();
     std::optional<Clauses::Clause> Conflict = Assignment.propagate(Visited);
-    if (!spend(Steps, 1 + Visited / 4))
+    if (!Steps.spend(1 + Visited / 4))
       return Satisfiability::Unknown;
     if (!Conflict) {
       Groups Broken = brokenGroups();
@@ -297,7 +297,7 @@ Satisfiability Search::run() {
 }
 
 Satisfiability presburger::decideBySearch(FormulaPool &Pool, Formula F,
-                                          uint64_t &Steps, Point &Model) {
+                                          Budget &Steps, Point &Model) {
   Model.assign(Pool.variableCount(), Integer(0));
   if (F.node() == 0)
     return F.isNegated() ? Satisfiability::Unsat : Satisfiability::Sat;

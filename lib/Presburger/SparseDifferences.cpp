@@ -3,8 +3,6 @@
 // passed on. An edge back to an ancestor closes a negative cycle at once.
 #include "SparseDifferences.h"
 
-#include "Budget.h"
-
 #include "llvm/ADT/DenseMap.h"
 
 #include <queue>
@@ -30,7 +28,7 @@ public:
   const Integer &distance(unsigned Number) const {
     return Nodes[Number].Distance;
   }
-  Satisfiability settle(uint64_t &Steps);
+  Satisfiability settle(Budget &Steps);
 
 private:
   struct Node {
@@ -70,14 +68,14 @@ private:
 
 } // namespace
 
-Satisfiability PathTree::settle(uint64_t &Steps) {
+Satisfiability PathTree::settle(Budget &Steps) {
   for (; !Waiting.empty(); Waiting.pop()) {
     unsigned Number = Waiting.front();
     Node &From = Nodes[Number];
     From.IsWaiting = false;
     if (!From.Depth)
       continue;
-    if (!spend(Steps, 1 + From.Edges.size()))
+    if (!Steps.spend(1 + From.Edges.size()))
       return Satisfiability::Unknown;
     for (const auto &[To, Weight] : From.Edges) {
       Integer Distance = From.Distance + Weight;
@@ -102,9 +100,9 @@ bool isDifference(const FormulaNode &Atom) {
 }
 
 Satisfiability decideDifferences(const FormulaPool &Pool,
-                                 ArrayRef<Formula> Literals, uint64_t &Steps,
+                                 ArrayRef<Formula> Literals, Budget &Steps,
                                  std::vector<Integer> *Model) {
-  if (!spend(Steps, Literals.size()))
+  if (!Steps.spend(Literals.size()))
     return Satisfiability::Unknown;
   PathTree Paths;
   unsigned Zero = Paths.addNode();

@@ -12,7 +12,7 @@ bool isDifference(const FormulaNode &Atom);
 /// Decides the conjunction of such atoms and their negations. For Sat, the
 /// variables that they mention get a solution in \p Model.
 Satisfiability decideDifferences(const FormulaPool &Pool,
-                                 ArrayRef<Formula> Literals, uint64_t &Steps,
+                                 ArrayRef<Formula> Literals, Budget &Steps,
                                  std::vector<Integer> *Model);
 
 } // namespace fixopt::presburger

@@ -142,6 +142,8 @@ enum class Engine {
 /// Whether \p F holds for some integer values of its free variables. The work
 /// is taken from \p Steps; when those run out, the answer is Unknown. For Sat,
 /// \p Model gets a value for each variable. The pool is left as it was.
+Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using, Budget &Steps,
+                      std::vector<Integer> *Model = nullptr);
 Satisfiability decide(FormulaPool &Pool, Formula F, Engine Using,
                       uint64_t &Steps, std::vector<Integer> *Model = nullptr);
 

@@ -14,6 +14,8 @@ struct IntegerSolutions {
 };
 
 /// Solves the equalities of \p System alone. For Sat, \p All gets the result.
+Satisfiability solveEqualities(const LinearSystem &System, Budget &Steps,
+                               IntegerSolutions &All);
 Satisfiability solveEqualities(const LinearSystem &System, uint64_t &Steps,
                                IntegerSolutions &All);
 
@@ -29,6 +31,8 @@ struct RationalBounds {
 
 /// Decides \p System over the rationals. For Sat, \p Bounds gets exactly the
 /// values that \p Variable takes in its solutions.
+Satisfiability boundOverRationals(const LinearSystem &System, unsigned Variable,
+                                  Budget &Steps, RationalBounds &Bounds);
 Satisfiability boundOverRationals(const LinearSystem &System, unsigned Variable,
                                   uint64_t &Steps, RationalBounds &Bounds);
 

@@ -1,5 +1,7 @@
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 
+#include "Presburger/Rows.h"
+
 #include "llvm/Support/CommandLine.h"
 
 using namespace llvm;
@@ -12,39 +14,99 @@ static cl::opt<unsigned>
 
 namespace {
 
-struct Encoding {
-  Encoding(ArrayRef<Polynomial> Inequalities, ArrayRef<Polynomial> Equalities,
-           const Polynomial &Also = {}) {
-    for (ArrayRef<Polynomial> Group :
-         {Inequalities, Equalities, ArrayRef(Also)})
+using Rows = presburger::Conjunction<int64_t>;
+
+/// A column for each product of symbols in some polynomials, which must outlive
+/// it, in the order of their first appearance.
+class Encoding {
+public:
+  Encoding(std::initializer_list<ArrayRef<Polynomial>> Groups) {
+    for (ArrayRef<Polynomial> Group : Groups)
       for (const Polynomial &P : Group)
-        for (const Polynomial::Term &T : P.terms())
-          if (!T.first.empty() && !is_contained(Columns, T.first))
-            Columns.push_back(T.first);
-    System.Variables = Columns.size();
+        for (const Polynomial::Monomial &Product : make_first_range(P.terms()))
+          if (!Product.empty() && columnOf(Product) == Products.size()) {
+            Products.push_back(&Product);
+            if (isIndexed(Product))
+              AfterColumn[Product.front()] = Products.size();
+          }
+  }
+
+  ArrayRef<const Polynomial::Monomial *> products() const { return Products; }
+
+  void write(const Polynomial &P, MutableArrayRef<int64_t> Row) const {
+    for (const auto &[Product, Factor] : P.terms())
+      Row[Product.empty() ? Products.size() : columnOf(Product)] = Factor;
+  }
+
+  Rows rowsOf(ArrayRef<Polynomial> Inequalities,
+              ArrayRef<Polynomial> Equalities = {}) const {
+    Rows System(Products.size());
     for (const Polynomial &P : Inequalities)
-      System.Inequalities.push_back(rowOf(P));
+      write(P, System.Inequalities.appendZeros());
     for (const Polynomial &P : Equalities)
-      System.Equalities.push_back(rowOf(P));
+      write(P, System.Equalities.appendZeros());
+    return System;
   }
 
-  LinearRow rowOf(const Polynomial &P) const {
-    LinearRow Row(Columns.size() + 1);
-    for (const Polynomial::Term &T : P.terms())
-      Row[find(Columns, T.first) - Columns.begin()] = Integer(T.second);
-    return Row;
+private:
+  bool isIndexed(const Polynomial::Monomial &Product) const {
+    return Product.size() == 1 && Product.front() < AfterColumn.size();
+  }
+  /// The number of columns if there is none for \p Product.
+  size_t columnOf(const Polynomial::Monomial &Product) const {
+    if (!isIndexed(Product))
+      return find_if(Products, [&](auto *Own) { return *Own == Product; }) -
+             Products.begin();
+    unsigned After = AfterColumn[Product.front()];
+    return After ? After - 1 : Products.size();
   }
 
-  Satisfiability solve(std::vector<Integer> *Model = nullptr) const {
-    uint64_t Steps = OmegaBudget;
-    return decide(System, Steps, Model);
-  }
-
-  SmallVector<Polynomial::Monomial, 16> Columns;
-  LinearSystem System;
+  SmallVector<const Polynomial::Monomial *, 24> Products;
+  /// For each of the first symbols, one more than its column, or zero.
+  std::array<unsigned, 64> AfterColumn{};
 };
 
 } // namespace
+
+static Satisfiability solve(const Rows &System,
+                            std::vector<Integer> *Model = nullptr) {
+  Budget Steps(OmegaBudget);
+  return decide(System, Steps, Model);
+}
+
+/// Turns Row >= 0 into Row < 0, and back. False, with no change, if the result
+/// would not fit.
+static bool complement(MutableArrayRef<int64_t> Row) {
+  if (is_contained(Row.drop_back(), INT64_MIN))
+    return false;
+  presburger::negate(Row.drop_back());
+  Row.back() = ~Row.back();
+  return true;
+}
+
+/// Whether the inequality at \p Index follows from the other rows.
+static bool isImplied(Rows &System, unsigned Index) {
+  if (!complement(System.Inequalities[Index]))
+    return false;
+  bool Implied = solve(System) == Satisfiability::Unsat;
+  complement(System.Inequalities[Index]);
+  return Implied;
+}
+
+/// Whether \p Wanted is one of \p Known, or a constant, plus a constant that is
+/// not negative.
+static bool isPlainlyImplied(ArrayRef<Polynomial> Known,
+                             const Polynomial &Wanted) {
+  auto Varying = [](const Polynomial &P) {
+    return P.terms().drop_front(P.constantTerm() != 0);
+  };
+  ArrayRef<Polynomial::Term> Terms = Varying(Wanted);
+  return (Terms.empty() && Wanted.constantTerm() >= 0) ||
+         any_of(Known, [&](const Polynomial &P) {
+           return P.constantTerm() <= Wanted.constantTerm() &&
+                  Varying(P) == Terms;
+         });
+}
 
 static std::optional<int64_t> narrowed(const Integer &Number) {
   return abs(Number) < (int64_t(1) << 48) ? std::optional(int64_t(Number))
@@ -53,59 +115,65 @@ static std::optional<int64_t> narrowed(const Integer &Number) {
 
 bool maySatisfy(ArrayRef<Polynomial> Inequalities,
                 ArrayRef<Polynomial> Equalities) {
-  return Encoding(Inequalities, Equalities).solve() != Satisfiability::Unsat;
+  Encoding Columns{Inequalities, Equalities};
+  return solve(Columns.rowsOf(Inequalities, Equalities)) !=
+         Satisfiability::Unsat;
 }
 
 bool implies(ArrayRef<Polynomial> Known, const Polynomial &Wanted) {
-  if (is_contained(Known, Wanted))
+  if (isPlainlyImplied(Known, Wanted))
     return true;
-  Constraints Contrary(Known);
-  Contrary.push_back(Polynomial(-1) - Wanted);
-  return !maySatisfy(Contrary);
+  Encoding Columns{Known, Wanted};
+  Rows System = Columns.rowsOf(Known);
+  Columns.write(Wanted, System.Inequalities.appendZeros());
+  return isImplied(System, Known.size());
 }
 
 std::optional<int64_t> onlyValue(const Polynomial &P,
                                  ArrayRef<Polynomial> Inequalities,
                                  ArrayRef<Polynomial> Equalities) {
-  Encoding Problem(Inequalities, Equalities, P);
+  Encoding Columns{Inequalities, Equalities, P};
+  Rows System = Columns.rowsOf(Inequalities, Equalities);
   std::vector<Integer> Model;
-  if (Problem.solve(&Model) != Satisfiability::Sat)
+  if (solve(System, &Model) != Satisfiability::Sat)
     return std::nullopt;
-  Model.emplace_back(1);
-  Integer Sum;
-  for (auto [Factor, Value] : zip(Problem.rowOf(P), Model))
-    Sum += Factor * Value;
-  std::optional<int64_t> Found = narrowed(Sum);
-  for (int Side : {1, -1}) {
-    Constraints Beyond(Inequalities);
-    Beyond.push_back((P - Found.value_or(0)) * Side - 1);
-    if (maySatisfy(Beyond, Equalities))
-      return std::nullopt;
-  }
-  return Found;
+  MutableArrayRef<int64_t> Row = System.Inequalities.appendZeros();
+  Columns.write(P, Row);
+  Integer Varying;
+  for (auto [Value, Factor] : zip_first(Model, Row))
+    Varying += Value * Factor;
+  std::optional<int64_t> Found = narrowed(Varying + Row.back());
+  if (!Found || abs(Varying) >= INT64_MAX)
+    return std::nullopt;
+  // P is never less than it is in the model, and never more.
+  Row.back() = -int64_t(Varying);
+  if (!isImplied(System, Inequalities.size()))
+    return std::nullopt;
+  presburger::negate(Row);
+  return isImplied(System, Inequalities.size()) ? Found : std::nullopt;
 }
 
 std::optional<Constraints> eliminate(ArrayRef<Polynomial> Inequalities,
                                      ArrayRef<unsigned> Symbols) {
-  Encoding Problem(Inequalities, {});
+  Encoding Columns{Inequalities};
   SmallVector<unsigned> Gone;
-  for (auto [Column, Product] : enumerate(Problem.Columns))
-    if (is_contained(Symbols, Product.front()))
+  for (auto [Column, Product] : enumerate(Columns.products()))
+    if (is_contained(Symbols, Product->front()))
       Gone.push_back(Column);
-  uint64_t Steps = OmegaBudget;
-  std::optional<LinearSystem> Rest = project(Problem.System, Gone, Steps);
+  Budget Steps(OmegaBudget);
+  std::optional<LinearSystem> Rest =
+      project(Columns.rowsOf(Inequalities), Gone, Steps);
   if (!Rest)
     return std::nullopt;
-  Problem.Columns.emplace_back();
   Constraints Result;
+  Result.reserve(Rest->Inequalities.size());
   for (const LinearRow &Row : Rest->Inequalities) {
-    Polynomial &P = Result.emplace_back();
-    for (auto [Product, Factor] : zip(Problem.Columns, Row)) {
-      if (!narrowed(Factor))
-        return std::nullopt;
+    if (!all_of(Row, narrowed))
+      return std::nullopt;
+    Polynomial &P = Result.emplace_back(int64_t(Row.back()));
+    for (auto [Product, Factor] : zip_first(Columns.products(), Row))
       if (Factor != 0)
-        P = P + Polynomial::of({Product, *narrowed(Factor)});
-    }
+        P = P + Polynomial::of({*Product, int64_t(Factor)});
   }
   return Result;
 }
@@ -129,14 +197,19 @@ std::optional<Constraints> eliminateExactly(ArrayRef<Polynomial> Inequalities,
 }
 
 Constraints withoutImplied(Constraints Wanted, ArrayRef<Polynomial> Known) {
-  erase_if(Wanted, [&](const Polynomial &P) { return is_contained(Known, P); });
-  for (size_t Index = Wanted.size(); Index--;) {
-    Constraints Others(Known);
-    Others.append(Wanted.begin(), Wanted.begin() + Index);
-    Others.append(Wanted.begin() + Index + 1, Wanted.end());
-    if (implies(Others, Wanted[Index]))
+  erase_if(Wanted,
+           [&](const Polynomial &P) { return isPlainlyImplied(Known, P); });
+  if (Wanted.empty())
+    return Wanted;
+  Encoding Columns{Known, Wanted};
+  Rows System = Columns.rowsOf(Known);
+  for (const Polynomial &P : Wanted)
+    Columns.write(P, System.Inequalities.appendZeros());
+  for (size_t Index = Wanted.size(); Index--;)
+    if (isImplied(System, Known.size() + Index)) {
+      System.Inequalities.remove(Known.size() + Index);
       Wanted.erase(Wanted.begin() + Index);
-  }
+    }
   return Wanted;
 }
 

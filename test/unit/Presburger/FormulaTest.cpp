@@ -105,7 +105,7 @@ TEST(Formula, EnginesAgreeWithEnumeration) {
 
 TEST(Automaton, EqualSetsHaveEqualSizes) {
   FormulaPool Pool;
-  uint64_t Steps = Plenty;
+  Budget Steps(Plenty);
   LinearTerm X = LinearTerm::variable(0), Y = LinearTerm::variable(1);
   auto Of = [&](Formula Atom) { return *Automaton::ofAtom(Pool[Atom], Steps); };
   // In base -2, a number and the sum of its digits are alike modulo 3.

@@ -33,6 +33,69 @@ TEST(LinearSystem, AgreesWithEnumeration) {
   }
 }
 
+TEST(LinearSystem, OverflowsChangeNoAnswer) {
+  for (unsigned Seed = 0; Seed < 1500; ++Seed) {
+    SCOPED_TRACE(Seed);
+    LinearSystem System =
+        Seed % 2 ? randomSystem(Seed) : randomOpenSystem(Seed);
+    Satisfiability Right = checkedDecision(System);
+    Integer Offset = hugeOffset(Seed / 2);
+    ASSERT_EQ(checkedDecision(shifted(System, Offset)), Right);
+
+    Budget Steps(Plenty);
+    LinearSystem Near = *project(System, {0}, Steps);
+    LinearSystem Far = *project(shifted(System, Offset), {0}, Steps);
+    ASSERT_TRUE(Far.Inequalities == shifted(Near, Offset).Inequalities);
+
+    // A skew keeps the integer points, and makes the coefficients huge too.
+    for (auto *Part : {&System.Equalities, &System.Inequalities})
+      for (LinearRow &Row : *Part)
+        Row[1] += Row[0] * Offset;
+    if (!System.Equalities.empty() || System.Variables == 2)
+      ASSERT_EQ(checkedDecision(System), Right);
+  }
+}
+
+TEST(LinearSystem, APathThatIsLongerThanAWord) {
+  // Each variable is 2^62 above the last, and the cycle closes or not.
+  constexpr int64_t Far = int64_t(1) << 62;
+  for (int64_t Slack : {0, -1})
+    EXPECT_EQ(checkedDecision(build(6, {},
+                                    {{-1, 1, 0, 0, 0, 0, -Far},
+                                     {0, -1, 1, 0, 0, 0, -Far},
+                                     {0, 0, -1, 1, 0, 0, -Far},
+                                     {0, 0, 0, -1, 1, 0, Far},
+                                     {0, 0, 0, 0, -1, 1, Far},
+                                     {1, 0, 0, 0, 0, -1, Far + Slack}})),
+              Slack ? Satisfiability::Unsat : Satisfiability::Sat);
+}
+
+TEST(LinearSystem, BothKindsOfBudgetPayTheSame) {
+  for (unsigned Seed = 0; Seed < 200; ++Seed) {
+    LinearSystem System = randomSystem(Seed);
+    uint64_t Count = Seed;
+    Budget Steps(Count);
+    Satisfiability Answer = decide(System, Steps);
+    ASSERT_EQ(decide(System, Count), Answer);
+    ASSERT_EQ(Steps.left(), Count);
+    ASSERT_EQ(Steps.isExhausted(), Answer == Satisfiability::Unknown);
+  }
+}
+
+TEST(Budget, AShareRunsOutAlone) {
+  Budget Steps(10);
+  auto Spending = [](uint64_t Cost) {
+    return [Cost](Budget &Share) { return Share.spend(Cost); };
+  };
+  EXPECT_TRUE(Steps.withShare(4, Spending(3)));
+  EXPECT_EQ(Steps.left(), 7U);
+  EXPECT_FALSE(Steps.withShare(4, Spending(5)));
+  EXPECT_EQ(Steps.left(), 3U);
+  EXPECT_FALSE(Steps.isExhausted());
+  EXPECT_FALSE(Steps.withShare(4, Spending(4)));
+  EXPECT_TRUE(Steps.isExhausted());
+}
+
 TEST(LinearSystem, AShortBudgetNeverGivesAWrongAnswer) {
   for (unsigned Seed = 0; Seed < 300; ++Seed) {
     LinearSystem System = randomSystem(Seed);
