@@ -2,7 +2,6 @@
 
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "Transform/Nest/Emission/ScalarExpansion.h"
-#include "Transform/Nest/Scheduling/Scheduler.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
@@ -17,7 +16,7 @@ static constexpr unsigned MaxLoopsInRow = 8;
 Freedom freedomOfLoopNest() {
   Freedom Allowed;
   Allowed.Interchange = Allowed.Distribute = Allowed.Tile = Allowed.Jam = true;
-  Allowed.Fuse = Allowed.Contract = Allowed.Cache = true;
+  Allowed.Fuse = Allowed.Contract = Allowed.Cache = Allowed.Skew = true;
   Allowed.IsSelective = true;
   return Allowed;
 }
@@ -53,6 +52,34 @@ void NestFinder::forgetAnalyses() {
   Names.reset();
 }
 
+/// A test of data that stands around a loop, and so may skip it nearly always.
+/// New loops would run that loop, and repeat the test in each iteration.
+static const Instruction *findTestAroundLoop(const Nest &N,
+                                             const ControlFlow &Flow) {
+  for (const Nest::Statement &S : N.Statements)
+    for (auto [Index, Outcome] : S.Conditions) {
+      const Nest::Expression &E = N.Expressions[Index];
+      if (S.Counters.empty() || E.What == Nest::Expression::Outside)
+        continue;
+      auto *Test = dyn_cast_or_null<Instruction>(
+          E.What == Nest::Expression::Read ? N.Arrays[E.Cell.Array].Origin
+                                           : E.V);
+      // "i != k" nearly always holds.
+      auto *Compare = dyn_cast_or_null<ICmpInst>(Test);
+      if (Compare && Compare->isEquality() &&
+          Outcome == (Compare->getPredicate() == CmpInst::ICMP_NE) &&
+          all_of(E.Operands, [&](unsigned Operand) {
+            return N.Expressions[Operand].What == Nest::Expression::Index;
+          }))
+        continue;
+      BasicBlock *Header = N.Symbols[S.Counters.back()].Header;
+      if (Test && Header &&
+          !NaturalLoop(Flow, Flow.index(Header)).contains(Test->getParent()))
+        return Test;
+    }
+  return nullptr;
+}
+
 std::variant<NestPlan, Refusal>
 NestFinder::tryLoops(ArrayRef<NaturalLoop> Loops) {
   if (!After)
@@ -62,6 +89,10 @@ NestFinder::tryLoops(ArrayRef<NaturalLoop> Loops) {
   Nest *Model = std::get_if<Nest>(&Lifted);
   if (!Model)
     return std::get<Refusal>(Lifted);
+  if (Allowed.IsSelective && !forcedSeed())
+    if (const Instruction *Test =
+            findTestAroundLoop(*Model, Loops.front().flow()))
+      return Refusal{Test, "a test of its data decides whether a loop runs"};
   Freedom Here = Allowed;
   Here.Expand = Here.Expand && !mayRunWithExpansions(Loops.front());
   auto Planned =
@@ -80,10 +111,12 @@ bool NestFinder::isOurs(const NaturalLoop &Loop) const {
          (Allowed.Interchange && Allowed.Tile && hasMark(Loop, OptimizedMark));
 }
 
-/// Loops in a row are taken together only for an array that might go.
+/// Loops in a row are taken together only for an array that might go, or if
+/// they are nests, which may sweep more than a cache holds.
 bool NestFinder::mayFuse(const NaturalLoop &Loop) const {
   return Allowed.Fuse &&
          (!Allowed.IsSelective || forcedSeed() ||
+          !Loop.flow().loops().isInnermost(Loop.index()) ||
           any_of(Loop.blocks(), [](BasicBlock *Block) {
             return any_of(*Block, [](Instruction &I) {
               const Value *Object = isa<StoreInst>(I)

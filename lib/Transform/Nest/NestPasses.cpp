@@ -67,6 +67,10 @@ Change InterchangePass::transform(Function &F, FunctionAnalysisManager &AM) {
   return optimizeNests<InterchangePass>(F, AM, {&Freedom::Interchange});
 }
 
+Change SkewPass::transform(Function &F, FunctionAnalysisManager &AM) {
+  return optimizeNests<SkewPass>(F, AM, {&Freedom::Skew});
+}
+
 Change DistributePass::transform(Function &F, FunctionAnalysisManager &AM) {
   return optimizeNests<DistributePass>(F, AM, {&Freedom::Distribute});
 }

@@ -1,14 +1,17 @@
+// Takes a lifted nest through dependences, scheduling, checking and loop
+// generation.
 #include "NestPlan.h"
 
+#include "IfConversion.h"
 #include "Restructuring.h"
+#include "Transform/Nest/Checking/ScheduleChecker.h"
 #include "Transform/Nest/Emission/Rounding.h"
 #include "Transform/Nest/Emission/ScalarExpansion.h"
 #include "Transform/Nest/Emission/TestPlan.h"
-#include "Transform/Nest/Scheduling/Scheduler.h"
+#include "Transform/Nest/Scheduling/Choice.h"
+#include "Transform/Nest/Scheduling/Profit.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/ADT/StringExtras.h"
-
-#include <set>
+#include "llvm/Support/CommandLine.h"
 
 using namespace llvm;
 
@@ -17,20 +20,25 @@ namespace fixopt {
 static cl::opt<unsigned>
     UnrollFactor("fixopt-unroll-factor", cl::init(4),
                  cl::desc("Copies of a body that fixopt-unroll makes"));
+static cl::opt<unsigned> PlanBudget(
+    "fixopt-dependence-budget", cl::init(400'000),
+    cl::desc(
+        "Steps of the integer solvers for all the dependences of one nest"));
 
-/// A new order must promise this share of the old one's time, or less.
-static constexpr double RequiredRatio = 0.8;
-/// Below these, the tests and the edges of a new nest cost more than it gains.
-static constexpr double MinCycles = 3000;
-static constexpr int64_t MinTrips = 16;
+static constexpr StringRef OutOfSteps =
+    "it has too many dependences; see -fixopt-dependence-budget";
+/// A shorter strip of an expanded scalar would not pay for its loops.
+static constexpr int64_t MinStrip = 16;
+static constexpr size_t MaxUnswitched = 2;
 
 namespace {
 
 class NestPlanner {
 public:
-  NestPlanner(Nest N, Freedom Allowed, const TargetTransformInfo &Target,
+  NestPlanner(Nest N, Freedom Allowed, const TargetTransformInfo &Info,
               const SourceNames &Source)
-      : Plan{std::move(N)}, N(Plan.Model), Allowed(Allowed), Target(Target),
+      : Plan{std::move(N)}, N(Plan.Model), Allowed(Allowed),
+        Target(*this->N.First->getParent(), Info), Source(Source),
         Names(this->N, Source),
         IsSelective(Allowed.IsSelective && !forcedSeed()) {}
 
@@ -43,46 +51,21 @@ public:
         Obstacle = "unrolling is switched off for its loops";
     }
     Allowed.Expand &= callsNothing(N);
+    Trips = estimateTrips(N);
+    if (IsSelective && !mayBeLongEnough(N, Sizes(N, Trips)))
+      return refuse("it is too small to gain");
     // This is a fact about the program's own accesses, so it is asked first.
     bool NeedsNoTests = assumptionsFollowFromAccesses(N);
-    size_t Assumed = N.Assumptions.size();
     restructure();
-    if (NeedsFusion && Plan.Steps.empty())
-      return Refusal();
-    Schedule Order = chooseSchedule();
-    describe(Order.Roots, {});
-    std::optional<SmallVector<unsigned>> Expanded =
-        expandScalars(N, Order, IsSelective ? MinTrips : 2);
-    if (!Expanded)
-      return refuse(
-          "its scalars would take too much stack; see -fixopt-expansion-bytes");
-    for (unsigned Scalar : *Expanded)
-      Steps.insert("expanded '" + Names.of(N.cellOf(Scalar)) +
-                   "' into an array");
-    append_range(Plan.Steps, Steps);
-    chooseCopies();
-    if (Plan.Steps.empty() && (!Allowed.Cache || (IsSelective && !Pays)))
-      return refuse(Obstacle);
-    std::optional<std::vector<LoopCode>> Code =
-        generateLoops(N, Order, Allowed.Cache || Allowed.Jam);
-    if (!Code)
-      return refuse(
-          "its new loops would have no bounds; see -fixopt-omega-budget");
-    Plan.Code = std::move(*Code);
+    if (std::optional<Refusal> Failure = schedule(NeedsFusion))
+      return *Failure;
     // Without tests there is no fallback, and so a contracted array's
     // allocation can go. The proof covers loops that keep their bounds.
     Plan.Options.TestsAssumptions =
-        !(NeedsNoTests && !Plan.Contracted.empty() &&
-          N.Assumptions.size() == Assumed && Expanded->empty() &&
+        !(NeedsNoTests && !Plan.Contracted.empty() && KeepsOrder &&
           Plan.Options.Unroll == 1);
-    if (!fitsInWords(N, Plan.Code))
-      return refuse("the bounds of its new loops might overflow");
-    if (any_of(Plan.Code, holdsCell))
-      Plan.Steps.emplace_back("cached array cells in registers");
-    if (Plan.Steps.empty())
-      return refuse("no cell can stay in a register");
-    if (std::optional<Refusal> Hazard = findRoundingHazard(N))
-      return *Hazard;
+    if (std::optional<Refusal> Failure = generate())
+      return *Failure;
     return std::move(Plan);
   }
 
@@ -97,129 +80,144 @@ private:
            any_of(Part.Body, holdsCell);
   }
 
-  /// The cost model cannot see what fusion gains, unless an array goes.
+  std::optional<double> cyclesOf(const Nest &Model) {
+    std::optional<DependenceRelations> Relations = findRelations(Model, Steps);
+    if (!Relations)
+      return std::nullopt;
+    return cyclesAsWritten({Model, *Relations, estimateTrips(Model), Target,
+                            Source, Allowed, 0, Steps});
+  }
+
+  /// Fusion may cost the producer its vectors, where the consumer has none.
+  bool isContractionHarmless(const Nest &Merged) {
+    std::optional<double> Before = cyclesOf(N), After = cyclesOf(Merged);
+    return Before && After && *After <= *Before;
+  }
+
+  /// Fusion for the sake of contraction. That for reuse is the scheduler's.
   void restructure() {
+    if (!Allowed.Fuse && !Allowed.Contract)
+      return;
+    bool IsWanted = Allowed.IsSelective ? forcedSeed() % 2 : !Allowed.Contract;
+    if (!IsWanted && !hasLocalArray(N))
+      return;
     Nest Merged = N;
     unsigned Fused = Allowed.Fuse ? fuseLoops(Merged) : 0;
+    SmallVector<Instruction *> Contracted;
     if (Allowed.Contract)
-      Plan.Contracted = contractArrays(Merged);
-    bool IsWanted = Allowed.IsSelective ? forcedSeed() % 2 : !Allowed.Contract;
-    if (Plan.Contracted.empty() && !(Fused && IsWanted))
+      Contracted = contractArrays(Merged);
+    if ((Contracted.empty() && !(Fused && IsWanted)) ||
+        (IsSelective && !isContractionHarmless(Merged)))
       return;
     N = std::move(Merged);
+    Trips = estimateTrips(N);
+    Plan.Contracted = std::move(Contracted);
     if (Fused)
       Plan.Steps.push_back("fused " + std::to_string(Fused + 1) + " loops");
     for (size_t Count = Plan.Contracted.size(); Count--;)
       Plan.Steps.emplace_back("contracted a temporary array to a scalar");
   }
 
-  Schedule chooseSchedule() {
-    Legality Rules(N);
-    CostModel Costs(N, Rules, Target);
-    Schedule AsWritten = Scheduler(N, Rules, Costs.untested(), {}).run();
-    Scheduler Search(N, Rules, Costs, Allowed);
-    Schedule Best = Search.run();
-    if (auto [Against, Counter] = Search.obstacle(); Against)
-      Obstacle = "moving loop '" + Names.ofCounter(Counter) +
-                 "' outwards would reverse the " + Names.of(*Against) +
-                 ", direction " + Names.directionsOf(*Against);
-    auto Gains = [&](const Schedule &New, const Schedule &Old) {
-      return New.Cost < RequiredRatio * Old.Cost && Old.Cost > MinCycles;
-    };
-
-    if (Nest Embedded = N; Allowed.IsSelective && Allowed.Distribute &&
-                           embedStatements(Embedded)) {
-      Legality NewRules(Embedded);
-      CostModel NewCosts(Embedded, NewRules, Target);
-      Schedule Other = Scheduler(Embedded, NewRules, NewCosts, Allowed).run();
-      if (IsSelective ? Gains(Other, Best) && Gains(Other, AsWritten)
-                      : forcedSeed() % 3) {
-        N = std::move(Embedded);
-        Best = std::move(Other);
-      }
-    }
-    if (!IsSelective)
-      return Best;
-    if (!Gains(Best, AsWritten))
-      return AsWritten;
-    Pays = true;
-    requireEnoughTrips(Best.Roots);
-    return Best;
+  /// Whether some loop runs statements of two loops that the source has in a
+  /// row.
+  bool fusesOuterLoops(const ScheduleTree &Order) const {
+    return any_of(Order.Children, [&](const ScheduleTree &Root) {
+      SmallVector<unsigned> Members;
+      Root.collectStatements(Members);
+      return !all_equal(map_range(Members, [&](unsigned Member) {
+        return ArrayRef(N.Statements[Member].Counters).take_front();
+      }));
+    });
   }
 
-  /// The deepest innermost loops were planned for many trips.
-  void requireEnoughTrips(ArrayRef<ScheduleNode> Nodes) {
-    size_t Deepest = 0;
-    for (const Nest::Statement &S : N.Statements)
-      Deepest = std::max(Deepest, S.Counters.size());
-    for (const ScheduleNode &Loop : Nodes) {
-      requireEnoughTrips(Loop.Children);
-      if (Loop.Counter == NoNode || Loop.Children.front().Counter != NoNode)
-        continue;
-      const Nest::Statement &S = N.Statements[Loop.Children.front().Statement];
-      std::optional<Nest::Bound> Extent = S.Counters.size() == Deepest
-                                              ? extentOf(N, S, Loop.Counter)
-                                              : std::nullopt;
-      // This is only a guess at profit, so the extent's premises do not matter.
+  std::optional<Refusal> schedule(bool NeedsFusion) {
+    NeedsFusion &= Plan.Steps.empty();
+    if (NeedsFusion && !(Allowed.Skew && Allowed.Fuse &&
+                         (forcedSeed() || all_of(Trips, [](const auto &Loops) {
+                            return Loops.size() != 1;
+                          }))))
+      return Refusal();
+    std::optional<DependenceRelations> Relations = findRelations(N, Steps);
+    if (!Relations)
+      return refuse(OutOfSteps);
+    if (Allowed.IsSelective)
+      Generation.Branchless = findBranchlessStatements(N);
+    ScheduleChoice Choice =
+        chooseSchedule({N, *Relations, Trips, Target, Source, Allowed,
+                        Generation.Branchless, Steps});
+    if (NeedsFusion && !fusesOuterLoops(Choice.Order))
+      return Refusal();
+    if (!Choice.Obstacle.empty())
+      Obstacle = Choice.Obstacle;
+    Plan.Order = std::move(Choice.Order);
+    KeepsOrder = Choice.Steps.empty() && !Choice.Pays;
+    append_range(Plan.Steps, Choice.Steps);
+    std::optional<SmallVector<unsigned>> Expanded =
+        chooseStrips(N, Plan.Order, IsSelective ? MinStrip : 2);
+    if (!Expanded)
+      return refuse(
+          "its scalars would take too much stack; see -fixopt-expansion-bytes");
+    for (unsigned Scalar : *Expanded)
+      Plan.Steps.push_back("expanded '" + Names.of(N.cellOf(Scalar)) +
+                           "' into an array");
+    chooseCopies(Choice.Steps.empty());
+    if (Plan.Steps.empty() && (!Allowed.Cache || (IsSelective && !Choice.Pays)))
+      return refuse(Steps.isExhausted() ? OutOfSteps : Obstacle);
+
+    Budget ForChecking(PlanBudget);
+    if (std::optional<ScheduleFault> Fault =
+            checkSchedule(N, *Relations, Plan.Order, ForChecking))
+      return Fault->What == ScheduleFault::Undecided
+                 ? refuse(OutOfSteps)
+                 : refuse("the checker rejected its new schedule: " +
+                          describe(*Fault, N, *Relations, Names));
+    // These only turn sizes away, so what cannot be tested is left out.
+    for (const Polynomial &Condition : Choice.Conditions)
       if (std::optional<Nest::Premises> Enough =
-              Extent ? N.premisesFor(Extent->Value - MinTrips, {},
-                                     Nest::Purpose::Profit)
-                     : std::nullopt)
+              N.premisesFor(Condition, {}, Nest::Purpose::Profit))
         N.assume(*Enough);
-    }
+    return std::nullopt;
   }
 
-  void describe(ArrayRef<ScheduleNode> Nodes, SmallVector<unsigned, 6> Path) {
-    auto Quoted = [&](unsigned Counter) {
-      return "'" + Names.ofCounter(Counter) + "'";
-    };
-    for (const ScheduleNode &Node : Nodes) {
-      if (Node.Counter == NoNode) {
-        if (ArrayRef<unsigned> Written = N.Statements[Node.Statement].Counters;
-            Written != ArrayRef(Path))
-          Steps.insert("interchanged loops " +
-                       join(map_range(Written, Quoted), ", ") + " to " +
-                       join(map_range(Path, Quoted), ", "));
-        continue;
-      }
-      if (!Node.Expanded.empty()) {
-        describe(Node.Children, Path);
-        continue;
-      }
-      if (!Placed.insert(Node.Counter).second)
-        Steps.insert("distributed loop " + Quoted(Node.Counter));
-      if (Node.Shape.Tile)
-        Steps.insert("tiled loop " + Quoted(Node.Counter) + " by " +
-                     std::to_string(Node.Shape.Tile));
-      if (Node.Shape.Jam > 1)
-        Steps.insert("unrolled and jammed loop " + Quoted(Node.Counter) +
-                     " by " + std::to_string(Node.Shape.Jam));
-      Path.push_back(Node.Counter);
-      describe(Node.Children, Path);
-      Path.pop_back();
-    }
+  std::optional<Refusal> generate() {
+    Generation.HoldsCells = Allowed.Cache || Allowed.Jam;
+    Budget ForGeneration(PlanBudget);
+    std::optional<std::vector<LoopCode>> Code =
+        generateLoops(N, Plan.Order, Generation, ForGeneration);
+    if (!Code)
+      return refuse(
+          "its new loops would have no bounds; see -fixopt-omega-budget");
+    Plan.Code = std::move(*Code);
+    if (!fitsInWords(N, Plan.Code))
+      return refuse("the bounds of its new loops might overflow");
+    if (any_of(Plan.Code, holdsCell))
+      Plan.Steps.emplace_back("cached array cells in registers");
+    if (Plan.Steps.empty())
+      return refuse("no cell can stay in a register");
+    return findRoundingHazard(N);
   }
 
   /// Unswitching and unrolling, which LLVM also does, and so only on request.
-  void chooseCopies() {
-    constexpr size_t MaxUnswitched = 2;
-    if (IsSelective)
-      return;
+  /// But a condition that stood around loops must not end up inside them.
+  void chooseCopies(bool IsAsWritten) {
     SmallSetVector<Value *, 2> Conditions;
     auto Note = [&](unsigned Index) {
       const Nest::Expression &E = N.Expressions[Index];
-      if (Allowed.Unswitch && E.What == Nest::Expression::Outside &&
-          !isa<Constant>(E.V) && E.Type->isIntegerTy(1) &&
-          Conditions.size() < MaxUnswitched)
+      if (E.What == Nest::Expression::Outside && !isa<Constant>(E.V) &&
+          E.Type->isIntegerTy(1) && Conditions.size() < MaxUnswitched)
         Conditions.insert(E.V);
     };
     for (const Nest::Statement &S : N.Statements)
-      if (!S.Counters.empty())
+      if (IsSelective)
+        for_each(make_first_range(S.Conditions), Note);
+      else if (Allowed.Unswitch && !S.Counters.empty())
         for_each(N.expressionsOf(S), Note);
     Plan.Options.Unswitched = Conditions.takeVector();
+    if (IsSelective)
+      return;
     if (!Plan.Options.Unswitched.empty())
       Plan.Steps.emplace_back("unswitched a condition that no trip changes");
-    if (Allowed.Unroll && UnrollFactor > 1 && Steps.empty()) {
+    if (Allowed.Unroll && UnrollFactor > 1 && IsAsWritten) {
       Plan.Options.Unroll = std::min<unsigned>(UnrollFactor, 64);
       Plan.Steps.push_back("unrolled the innermost loop by " +
                            std::to_string(Plan.Options.Unroll));
@@ -229,12 +227,14 @@ private:
   NestPlan Plan;
   Nest &N;
   Freedom Allowed;
-  const TargetTransformInfo &Target;
+  TargetDescription Target;
+  const SourceNames &Source;
   NestNames Names;
-  bool IsSelective, Pays = false;
+  TripCounts Trips;
+  GenerationOptions Generation;
+  Budget Steps{PlanBudget};
+  bool IsSelective, KeepsOrder = true;
   std::string Obstacle = "no other order promises to be faster";
-  SetVector<std::string, std::vector<std::string>, std::set<std::string>> Steps;
-  SmallDenseSet<unsigned, 8> Placed;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_NESTPLAN_H
 #define FIXOPT_LIB_TRANSFORM_NEST_NESTPLAN_H
 
+#include "Freedom.h"
 #include "Transform/Nest/Emission/Emission.h"
 #include "fixopt/Analysis/SourceNames.h"
 
@@ -15,6 +16,7 @@ namespace fixopt {
 
 struct NestPlan {
   Nest Model;
+  ScheduleTree Order;
   std::vector<LoopCode> Code;
   EmissionOptions Options;
   /// The allocations of contracted arrays.

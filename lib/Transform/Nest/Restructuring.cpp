@@ -1,5 +1,6 @@
 #include "Restructuring.h"
 
+#include "fixopt/Analysis/Nest/Dependences.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "fixopt/Analysis/Pointer/Library.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -143,15 +144,24 @@ static const Statement *onlyDefinition(const Nest &N, unsigned Array) {
   return Definition;
 }
 
+static bool isLocal(const Nest::Array &Array) {
+  return isa_and_nonnull<AllocaInst>(Array.Base) ||
+         (isa_and_nonnull<CallInst>(Array.Base) &&
+          isRemovableAllocation(*cast<CallInst>(Array.Base)));
+}
+
+bool hasLocalArray(const Nest &N) {
+  return any_of(N.Arrays, [&](const Nest::Array &Array) {
+    return Array.IsWritten && isLocal(Array) &&
+           isUsedOnlyIn(N, *cast<Instruction>(Array.Base));
+  });
+}
+
 SmallVector<Instruction *> contractArrays(Nest &N) {
   SmallVector<Instruction *> Allocations;
   for (unsigned Index = 0; Index < N.Arrays.size(); ++Index) {
     auto *Base = dyn_cast_or_null<Instruction>(N.Arrays[Index].Base);
-    if (!Base ||
-        !(isa<AllocaInst>(Base) ||
-          (isa<CallInst>(Base) &&
-           isRemovableAllocation(*cast<CallInst>(Base)))) ||
-        !isUsedOnlyIn(N, *Base) ||
+    if (!isLocal(N.Arrays[Index]) || !isUsedOnlyIn(N, *Base) ||
         count_if(N.Arrays, [&](const Nest::Array &Other) {
           // An address that is not affine makes an array of its own.
           return Other.Base &&
@@ -173,34 +183,6 @@ SmallVector<Instruction *> contractArrays(Nest &N) {
     Allocations.push_back(Base);
   }
   return Allocations;
-}
-
-bool embedStatements(Nest &N) {
-  bool Changed = false;
-  for (size_t Index = 1; Index < N.Statements.size(); ++Index) {
-    const Statement &Inside = N.Statements[Index - 1];
-    Statement &S = N.Statements[Index];
-    if (S.Counters.empty() ||
-        ArrayRef(Inside.Counters).drop_back(!Inside.Counters.empty()) !=
-            ArrayRef(S.Counters) ||
-        any_of(N.accessesOf(S), [&](const Nest::Access *Cell) {
-          return N.Arrays[Cell->Array].isScalar();
-        }))
-      continue;
-    unsigned Counter = Inside.Counters.back();
-    auto Bounds = boundsOf(Inside, Counter);
-    // The added trip is the one after the last, and not before the first.
-    Polynomial Beyond = Bounds ? Bounds->second + 1 : 0;
-    if (Beyond.coefficientOf(Counter) != -1 ||
-        !Beyond.degreeIn(S.Counters.back()) ||
-        !implies(S.Domain, Bounds->first.substitute(
-                               Counter, Beyond.coefficientOf(Counter, 0))))
-      continue;
-    S.Counters.push_back(Counter);
-    S.Domain.append({Bounds->first, Beyond, Beyond * -1});
-    Changed = true;
-  }
-  return Changed;
 }
 
 } // namespace fixopt

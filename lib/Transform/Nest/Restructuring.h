@@ -2,7 +2,7 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_RESTRUCTURING_H
 #define FIXOPT_LIB_TRANSFORM_NEST_RESTRUCTURING_H
 
-#include "Schedule.h"
+#include "fixopt/Analysis/Nest/Nest.h"
 
 namespace fixopt {
 
@@ -10,13 +10,12 @@ namespace fixopt {
 /// how many have gone.
 unsigned fuseLoops(Nest &N);
 
+/// Whether some written array is an allocation of the function's own.
+bool hasLocalArray(const Nest &N);
+
 /// Turns into scalars the local arrays whose every element is used only in the
 /// trip that writes it. Returns their allocations.
 SmallVector<llvm::Instruction *> contractArrays(Nest &N);
-
-/// Moves a statement that follows an inner loop into it, as one more trip, so
-/// that the two loops around it can be interchanged, as in a triangular solve.
-bool embedStatements(Nest &N);
 
 } // namespace fixopt
 

@@ -4,6 +4,7 @@
 
 #include "Rounding.h"
 #include "ScalarExpansion.h"
+#include "fixopt/Analysis/Nest/Dependences.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/MDBuilder.h"
@@ -123,7 +124,10 @@ private:
         emitLoop(Part);
       } else if (Part.What == LoopCode::Statement) {
         Computed.clear();
-        emitStatement(Part.Run, Part.Run.Conditions);
+        if (Part.IsBranchless)
+          emitWithoutBranch(Part.Run);
+        else
+          emitStatement(Part.Run, Part.Run.Conditions);
       } else if (Part.What == LoopCode::Branch) {
         auto Otherwise = [&] { emit(Part.Else); };
         emitIf(
@@ -227,10 +231,17 @@ private:
 
   void emitLoop(const LoopCode &Loop) {
     Value *First = limit(Loop, true), *End = limit(Loop, false);
-    bool Hoists = any_of(Loop.Held,
-                         [](const HeldCell &Cell) { return Cell.IsInvariant; });
+    bool Hoists = any_of(Loop.Held, [](const HeldCell &Cell) {
+      return Cell.IsInvariant || Cell.CarriedFrom != NoNode;
+    });
     emitIf(Hoists ? Builder.CreateICmpSLT(First, End) : Builder.getTrue(), [&] {
       whileHolding(Loop, /*Invariant=*/true, [&] {
+        Values.Symbols[Loop.Counter] = First;
+        for (const HeldCell &Cell : Loop.Held)
+          if (Cell.CarriedFrom != NoNode)
+            Builder.CreateStore(load(Cell.Where),
+                                Carried[&Cell] =
+                                    addSlot(Cell.Where.Type, "carried"));
         if (Loop.IsInnermost && !Loop.IsJammed && !Loop.IsEdge &&
             Options.Unroll > 1)
           First = emitTrips(Loop, First, End, Options.Unroll);
@@ -239,17 +250,26 @@ private:
     });
   }
 
+  void copy(Value *From, AllocaInst *To) {
+    Builder.CreateStore(Builder.CreateLoad(To->getAllocatedType(), From), To);
+  }
+
   void whileHolding(const LoopCode &Loop, bool Invariant,
                     function_ref<void()> Inside) {
     size_t Outer = Held.size();
     for (const HeldCell &Cell : Loop.Held)
       if (Cell.IsInvariant == Invariant) {
         AllocaInst *Slot = addSlot(Cell.Where.Type, "held");
-        if (Cell.NeedsLoad)
+        if (Cell.CarriedFrom != NoNode)
+          copy(Carried.at(&Cell), Slot);
+        else if (Cell.NeedsLoad)
           Builder.CreateStore(load(Cell.Where), Slot);
         Held.emplace_back(&Cell, Slot);
       }
     Inside();
+    for (const HeldCell &Cell : Loop.Held)
+      if (!Invariant && Cell.CarriedFrom != NoNode)
+        copy(slotOf(Loop.Held[Cell.CarriedFrom].Where), Carried.at(&Cell));
     SmallVector<std::pair<const HeldCell *, AllocaInst *>> Own(
         drop_begin(Held, Outer));
     Held.truncate(Outer);
@@ -378,6 +398,14 @@ private:
     store(Result, S.Target);
   }
 
+  void emitWithoutBranch(const Nest::Statement &S) {
+    auto [Condition, Outcome] = S.Conditions.front();
+    Value *Test = valueOf(Condition), *New = valueOf(S.Value),
+          *Old = load(S.Target);
+    store(Builder.CreateSelect(Test, Outcome ? New : Old, Outcome ? Old : New),
+          S.Target);
+  }
+
   NestValues &Values;
   const Nest &N;
   IRBuilderBase &Builder;
@@ -387,6 +415,8 @@ private:
   std::vector<Metadata *> Scopes;
   BitVector ChangesType;
   SmallVector<std::pair<const HeldCell *, AllocaInst *>> Held;
+  /// What a cell's next iteration would otherwise load.
+  DenseMap<const HeldCell *, AllocaInst *> Carried;
   /// Within the current statement.
   DenseMap<unsigned, Value *> Computed;
   MDNode *AccessGroup = nullptr;

@@ -69,124 +69,75 @@ bool callsNothing(const Nest &N) {
   });
 }
 
-namespace {
+int64_t elementBytesOf(const Nest &N, unsigned Scalar) {
+  return N.First->getDataLayout()
+      .getTypeAllocSize(N.Arrays[Scalar].Type)
+      .getFixedValue();
+}
 
-class Expander {
-public:
-  explicit Expander(Nest &N) : N(N) {}
+static void findExpansions(ScheduleTree &Node,
+                           SmallVectorImpl<ScheduleTree *> &Found) {
+  if (!Node.Expanded.empty())
+    Found.push_back(&Node);
+  for (ScheduleTree &Child : Node.Children)
+    findExpansions(Child, Found);
+}
 
-  void findScalars(ArrayRef<ScheduleNode> Nodes) {
-    for (const ScheduleNode &Node : Nodes) {
-      findScalars(Node.Children);
-      Scalars.insert_range(Node.Expanded);
-    }
-  }
-
-  /// The longest strips for which all arrays fit together. Tiles and jammed
-  /// groups are powers of two as well, so that none straddles two strips.
-  int64_t chooseStrip() {
-    constexpr uint64_t Longest = 1 << 20;
-    uint64_t Bytes = 0;
-    for (unsigned Scalar : Scalars)
-      Bytes += sizeOf(Scalar);
-    uint64_t Room =
-        StackBudget::transientBytes() / std::max<uint64_t>(Bytes, 1);
-    return Strip = bit_floor(std::min(Room, Longest));
-  }
-
-  void expandIn(std::vector<ScheduleNode> &Nodes) {
-    for (ScheduleNode &Node : std::exchange(Nodes, {})) {
-      bool IsLoop = Node.Expanded.empty() || expand(Node);
-      expandIn(Node.Children);
-      if (IsLoop)
-        Nodes.push_back(std::move(Node));
-      else
-        std::move(Node.Children.begin(), Node.Children.end(),
-                  std::back_inserter(Nodes));
-    }
-  }
-
-  SetVector<unsigned, SmallVector<unsigned>> Scalars;
-
-private:
-  int64_t sizeOf(unsigned Scalar) const {
-    return N.First->getDataLayout()
-        .getTypeAllocSize(N.Arrays[Scalar].Type)
-        .getFixedValue();
-  }
-
-  /// The first and the last value of a counter in some statements, if those are
-  /// constants that rest on nothing.
-  std::optional<std::pair<int64_t, int64_t>>
-  constantRange(ArrayRef<unsigned> Members, unsigned Counter) const {
-    auto IsFixed = [](const std::optional<Nest::Bound> &End) {
-      return End && End->Value.asConstant() &&
-             End->Given.Inequalities.empty() && End->Given.Ranges.empty();
-    };
-    int64_t First = INT64_MAX, Last = INT64_MIN;
-    for (unsigned Member : Members) {
-      const Nest::Statement &S = N.Statements[Member];
-      std::optional<Nest::Bound> Low = N.least(Polynomial::symbol(Counter), S),
-                                 High =
-                                     N.greatest(Polynomial::symbol(Counter), S);
-      if (!IsFixed(Low) || !IsFixed(High))
-        return std::nullopt;
-      First = std::min(First, Low->Value.constantTerm());
-      Last = std::max(Last, High->Value.constantTerm());
-    }
-    return std::pair(First, std::max(First, Last));
-  }
-
-  /// Returns whether \p Node has become a loop. A short loop is one strip.
-  bool expand(ScheduleNode &Node) {
-    SmallVector<unsigned> Members;
-    collectStatements(Node, Members);
-    auto Range = constantRange(Members, Node.Counter);
-    bool IsShort = Range && Range->second - Range->first < Strip;
-    Polynomial Element = Polynomial::symbol(Node.Counter);
-    if (IsShort) {
-      Element = Element - Range->first;
-    } else {
-      Node.Counter = N.addCounter({});
-      Element = Element - Polynomial::symbol(Node.Counter) * Strip;
-      for (unsigned Member : Members) {
-        Nest::Statement &S = N.Statements[Member];
-        S.Counters.push_back(Node.Counter);
-        S.Domain.append({Element, Polynomial(Strip - 1) - Element});
-      }
-    }
-    for (unsigned Scalar : std::exchange(Node.Expanded, {})) {
-      // The array of a node further out serves this one too.
-      if (!N.Arrays[Scalar].isScalar())
-        continue;
-      N.Arrays[Scalar].Length =
-          IsShort ? Range->second - Range->first + 1 : Strip;
-      N.Arrays[Scalar].IsWritten = true;
-      N.forEachAccess(Scalar, [&](Nest::Access &Cell) {
-        Cell.Size = sizeOf(Scalar);
-        Cell.Offset = Element * Cell.Size;
-        Cell.Subscripts = {Cell.Offset};
-      });
-    }
-    return !IsShort;
-  }
-
-  Nest &N;
-  int64_t Strip = 0;
-};
-
-} // namespace
-
-std::optional<SmallVector<unsigned>> expandScalars(Nest &N, Schedule &Order,
-                                                   int64_t MinStrip) {
-  Expander Expansion(N);
-  Expansion.findScalars(Order.Roots);
-  if (!Expansion.Scalars.empty()) {
-    if (Expansion.chooseStrip() < MinStrip)
+/// The first and the last value of a band's only row, if those are constants
+/// that rest on nothing.
+static std::optional<std::pair<int64_t, int64_t>>
+constantRange(const Nest &N, const ScheduleTree &Node) {
+  auto IsFixed = [](const std::optional<Nest::Bound> &End) {
+    return End && End->Value.asConstant() && End->Given.Inequalities.empty() &&
+           End->Given.Ranges.empty();
+  };
+  SmallVector<unsigned> Members;
+  Node.collectStatements(Members);
+  int64_t First = INT64_MAX, Last = INT64_MIN;
+  for (unsigned Member : Members) {
+    const Polynomial &Row = Node.Band.front().Of[Member];
+    std::optional<Nest::Bound> Low = N.least(Row, N.Statements[Member]),
+                               High = N.greatest(Row, N.Statements[Member]);
+    if (!IsFixed(Low) || !IsFixed(High))
       return std::nullopt;
-    Expansion.expandIn(Order.Roots);
+    First = std::min(First, Low->Value.constantTerm());
+    Last = std::max(Last, High->Value.constantTerm());
   }
-  return Expansion.Scalars.takeVector();
+  return std::pair(First, std::max(First, Last));
+}
+
+std::optional<SmallVector<unsigned>>
+chooseStrips(const Nest &N, ScheduleTree &Order, int64_t MinStrip) {
+  SmallVector<ScheduleTree *> Bands;
+  findExpansions(Order, Bands);
+  SetVector<unsigned, SmallVector<unsigned>> Scalars;
+  uint64_t Bytes = 0;
+  // The array of a band further out serves those inside it too.
+  for (ScheduleTree *Node : Bands)
+    erase_if(Node->Expanded,
+             [&](unsigned Scalar) { return !Scalars.insert(Scalar); });
+  for (unsigned Scalar : Scalars)
+    Bytes += elementBytesOf(N, Scalar);
+
+  // The longest strips for which all arrays fit together. Tiles and jammed
+  // groups are powers of two as well, so that none straddles two strips.
+  constexpr uint64_t Longest = 1 << 20;
+  int64_t Strip = bit_floor(std::min(
+      StackBudget::transientBytes() / std::max<uint64_t>(Bytes, 1), Longest));
+  if (!Bands.empty() && Strip < MinStrip)
+    return std::nullopt;
+  for (ScheduleTree *Node : Bands) {
+    ScheduleRow &Row = Node->Band.front();
+    Row.Tile = Strip;
+    // A short loop is one strip.
+    if (auto Range = constantRange(N, *Node);
+        Range && Range->second - Range->first < Strip) {
+      Row.Tile = std::max<int64_t>(2, Range->second - Range->first + 1);
+      for (Polynomial &Own : Row.Of)
+        Own = Own - Range->first;
+    }
+  }
+  return Scalars.takeVector();
 }
 
 Value *allocateExpansion(const Nest::Array &Array, Value *Stack,

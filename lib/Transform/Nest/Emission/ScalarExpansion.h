@@ -17,7 +17,7 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_EMISSION_SCALAREXPANSION_H
 #define FIXOPT_LIB_TRANSFORM_NEST_EMISSION_SCALAREXPANSION_H
 
-#include "Transform/Nest/Schedule.h"
+#include "Transform/Nest/ScheduleTree.h"
 
 #include "llvm/IR/IRBuilder.h"
 
@@ -31,11 +31,14 @@ namespace fixopt {
 /// nests on top of its arrays.
 [[nodiscard]] bool callsNothing(const Nest &N);
 
-/// Expands the scalars that \p Order names, and turns their nodes into loops
-/// over strips. Returns those scalars, or nothing if the stack has no room for
-/// strips of \p MinStrip iterations.
+/// Gives each band of \p Order that expands scalars its strips, as tiles.
+/// Returns those scalars, or nothing if the stack has no room for strips of
+/// \p MinStrip iterations.
 [[nodiscard]] std::optional<SmallVector<unsigned>>
-expandScalars(Nest &N, Schedule &Order, int64_t MinStrip);
+chooseStrips(const Nest &N, ScheduleTree &Order, int64_t MinStrip);
+
+/// The bytes of one element of an expanded scalar.
+[[nodiscard]] int64_t elementBytesOf(const Nest &N, unsigned Scalar);
 
 /// The memory of an expanded scalar. \p Stack is the result of llvm.stacksave.
 llvm::Value *allocateExpansion(const Nest::Array &Array, llvm::Value *Stack,

@@ -97,12 +97,17 @@ private:
       Steps.push_back({TestStep::InRange, Symbol});
   }
 
-  /// The cheap tests go first: they are the ones that turn small nests away.
+  /// The tests that turn small nests away go first, and then the cheap ones.
   void testWhatIsReady() {
-    for (bool OnlyLinear : {true, false}) {
+    enum Round { Profit, Linear, Any };
+    for (Round Now : {Profit, Linear, Any}) {
       erase_if(Waiting, [&](const Polynomial &P) {
+        if (auto It = N.Purposes.find(P);
+            Now == Profit &&
+            (It == N.Purposes.end() || It->second != Nest::Purpose::Profit))
+          return false;
         for (const Polynomial::Term &T : P.terms())
-          if ((OnlyLinear && T.first.size() > 1) ||
+          if ((Now != Any && T.first.size() > 1) ||
               !all_of(T.first,
                       [&](unsigned Symbol) { return IsKnown[Symbol]; }))
             return false;

@@ -22,6 +22,43 @@ static bool mayOverlap(const Nest::Access &A, const Nest::Access &B,
          maySatisfy(Known, Gaps);
 }
 
+/// The cell that \p Cell is when \p Counter has the value \p Then.
+static Nest::Access cellAt(Nest::Access Cell, unsigned Counter,
+                           const Polynomial &Then) {
+  Cell.Offset = Cell.Offset.substitute(Counter, Then);
+  for (Polynomial &Subscript : Cell.Subscripts)
+    Subscript = Subscript.substitute(Counter, Then);
+  return Cell;
+}
+
+bool hasIndependentIterations(const Nest &N, const LoopCode &Loop,
+                              const Constraints &Known) {
+  SmallVector<const Nest::Access *, 16> Cells, Targets;
+  auto Note = [&](auto &List, const Nest::Access *Cell) {
+    if (!N.Arrays[Cell->Array].isScalar() &&
+        none_of(List, [&](auto *Other) { return Other->isSameCell(*Cell); }))
+      List.push_back(Cell);
+  };
+  for (const LoopCode &Part : Loop.Body) {
+    Note(Targets, &statementIn(Part).Run.Target);
+    for (const Nest::Access *Cell : N.accessesOf(statementIn(Part).Run))
+      Note(Cells, Cell);
+  }
+  Polynomial Other = Polynomial::symbol(N.Symbols.size());
+  for (int Side : {1, -1}) {
+    Constraints Both = Known;
+    for (const Polynomial &C : Loop.Tests)
+      Both.push_back(C.substitute(Loop.Counter, Other));
+    Both.push_back((Other - Polynomial::symbol(Loop.Counter)) * Side - 1);
+    for (const Nest::Access *Target : Targets)
+      for (const Nest::Access *Cell : Cells)
+        if (Cell->Array == Target->Array &&
+            mayOverlap(*Target, cellAt(*Cell, Loop.Counter, Other), Both))
+          return false;
+  }
+  return true;
+}
+
 void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
   struct Usage : HeldCell {
     unsigned Count = 0;
@@ -34,9 +71,9 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
   };
   SmallVector<Usage, 8> Cells;
   for (const LoopCode &Part : Loop.Body) {
-    const Nest::Statement &S =
-        Part.What == LoopCode::Branch ? Part.Body[0].Run : Part.Run;
-    bool Always = Part.What != LoopCode::Branch && S.Conditions.empty();
+    const Nest::Statement &S = statementIn(Part).Run;
+    bool Always = Part.What != LoopCode::Branch &&
+                  (S.Conditions.empty() || Part.IsBranchless);
     for (const Nest::Access *Where : N.accessesInOrder(S)) {
       if (N.Arrays[Where->Array].isScalar())
         continue;
@@ -60,15 +97,40 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
         Own->IsMixed = true;
     }
   }
-  for (const Usage &U : Cells)
-    if (!U.IsMixed && U.Sure && U.NeedsStore == U.IsSurelyWritten &&
-        (U.IsInvariant || U.Count > 1) &&
-        none_of(Cells, [&](const Usage &Other) {
-          return &Other != &U && Other.Where.Array == U.Where.Array &&
-                 (U.NeedsStore || Other.NeedsStore) &&
-                 mayOverlap(U.Where, Other.Where, Known);
-        }))
+  auto CanBeHeld = [&](const Usage &U) {
+    return !U.IsMixed && U.Sure && U.NeedsStore == U.IsSurelyWritten &&
+           none_of(Cells, [&](const Usage &Other) {
+             return &Other != &U && Other.Where.Array == U.Where.Array &&
+                    (U.NeedsStore || Other.NeedsStore) &&
+                    mayOverlap(U.Where, Other.Where, Known);
+           });
+  };
+  SmallDenseMap<const Usage *, unsigned, 8> Positions;
+  auto Hold = [&](const Usage &U) {
+    auto [It, IsNew] = Positions.try_emplace(&U, Loop.Held.size());
+    if (IsNew)
       Loop.Held.push_back({*U.Sure, U.IsInvariant, U.NeedsLoad, U.NeedsStore});
+    return It->second;
+  };
+  for (const Usage &U : Cells)
+    if ((U.IsInvariant || U.Count > 1) && CanBeHeld(U))
+      Hold(U);
+
+  // A recurrence through memory would wait for each store to be forwarded.
+  for (const Usage &Read : Cells) {
+    if (Read.IsInvariant || !Read.NeedsLoad || !Loop.IsJammed ||
+        !N.Arrays[Read.Where.Array].IsWritten)
+      continue;
+    Nest::Access Next =
+        cellAt(Read.Where, Loop.Counter, Polynomial::symbol(Loop.Counter) + 1);
+    const Usage *Written = find_if(Cells, [&](const Usage &U) {
+      return U.NeedsStore && U.Where.isSameCell(Next);
+    });
+    if (Written != Cells.end() && CanBeHeld(*Written) && CanBeHeld(Read)) {
+      unsigned From = Hold(*Written), To = Hold(Read);
+      Loop.Held[To].CarriedFrom = From;
+    }
+  }
 }
 
 } // namespace fixopt

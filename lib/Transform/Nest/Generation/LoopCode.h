@@ -2,7 +2,9 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_GENERATION_LOOPCODE_H
 #define FIXOPT_LIB_TRANSFORM_NEST_GENERATION_LOOPCODE_H
 
-#include "Transform/Nest/Schedule.h"
+#include "Transform/Nest/ScheduleTree.h"
+#include "Transform/Nest/StatementSet.h"
+#include "fixopt/Support/Budget.h"
 
 namespace fixopt {
 
@@ -12,6 +14,10 @@ struct HeldCell {
   /// For the whole loop, and not just for one trip.
   bool IsInvariant = false;
   bool NeedsLoad = false, NeedsStore = false;
+  /// The held cell that had this address in the iteration before, or NoNode.
+  /// Its last value then takes the place of the load, as a[i] does for a[i -
+  /// 1].
+  unsigned CarriedFrom = NoNode;
 };
 
 struct LoopCode {
@@ -30,6 +36,8 @@ struct LoopCode {
   unsigned Counter = NoNode;
   std::vector<LoopCode> Body, Else;
   Nest::Statement Run;
+  /// Whether Run writes the old value back where its condition fails.
+  bool IsBranchless = false;
 
   // Of an innermost loop.
   SmallVector<HeldCell, 0> Held;
@@ -38,10 +46,18 @@ struct LoopCode {
   bool IsEdge = false, IsJammed = false;
 };
 
-/// Adds the counters of tiles to \p N. There is no code if some loop's
-/// statements have no bounds in common.
-std::optional<std::vector<LoopCode>>
-generateLoops(Nest &N, const Schedule &Order, bool HoldsCells);
+struct GenerationOptions {
+  bool HoldsCells = false;
+  /// The statements that may do without a branch; see IfConversion.h.
+  StatementSet Branchless = 0;
+};
+
+/// Adds the new counters to \p N, and makes arrays of its expanded scalars.
+/// There is no code if \p Steps runs out, or some loop has no bound.
+std::optional<std::vector<LoopCode>> generateLoops(Nest &N,
+                                                   const ScheduleTree &Order,
+                                                   GenerationOptions Options,
+                                                   Budget &Steps);
 
 /// Whether no test, bound or counter of \p Code can overflow in 64 bits, for
 /// any parameters that pass the nest's tests.
@@ -49,6 +65,19 @@ bool fitsInWords(const Nest &N, ArrayRef<LoopCode> Code);
 
 /// Fills in Held for an innermost loop, inside which \p Known holds.
 void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known);
+
+/// Whether no iteration of an innermost loop, inside which \p Known holds,
+/// writes memory that another one accesses.
+bool hasIndependentIterations(const Nest &N, const LoopCode &Loop,
+                              const Constraints &Known);
+
+/// The statement of a part of an innermost loop's body.
+inline const LoopCode &statementIn(const LoopCode &Part) {
+  return Part.What == LoopCode::Branch && Part.Body.size() == 1 &&
+                 Part.Else.empty()
+             ? Part.Body[0]
+             : Part;
+}
 
 } // namespace fixopt
 

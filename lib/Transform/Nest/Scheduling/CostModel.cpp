@@ -1,419 +1,217 @@
+// Trip counts, loop overheads and traffic. Pace.cpp has the innermost loop.
 #include "CostModel.h"
 
-#include "llvm/Analysis/TargetTransformInfo.h"
-#include "llvm/Analysis/VectorUtils.h"
-#include "llvm/IR/IntrinsicInst.h"
-#include "llvm/Support/CommandLine.h"
-
 #include <cmath>
-#include <deque>
 
 using namespace llvm;
 
 namespace fixopt {
 
-static constexpr unsigned FirstCache = 32 << 10, SecondCache = 512 << 10;
-static constexpr double UnknownTrips = 1000, TinyTrips = 8, LineBytes = 64,
-                        Registers = 12;
-// In cycles.
-static constexpr double LoadCost = 0.5, StoreCost = 0.7, LoopStartCost = 10,
-                        ArithmeticCost = 0.3, DivisionCost = 5, ReloadDelay = 5;
+// The cycles that a miss adds for a line, by the cache that misses it: in a run
+// that the prefetcher follows, and for the first line of a run.
+static constexpr double StreamedMiss[] = {0.8, 1.2, 6},
+                        LoneMiss[] = {1.6, 3, 10};
+/// A written line also has to go back.
+static constexpr double WriteBack = 1.4;
+/// The share of the shorter of computation and traffic that is not hidden.
+static constexpr double Exposed = 0.5;
+/// Not all of a cache is there for us.
+static constexpr double UsableShare = 0.85;
 
-std::optional<Nest::Bound> extentOf(const Nest &N, const Nest::Statement &S,
-                                    unsigned Counter) {
-  std::optional<Nest::Bound> Low = N.least(Polynomial::symbol(Counter), S),
-                             High = N.greatest(Polynomial::symbol(Counter), S);
-  if (!Low || !High)
-    return std::nullopt;
-  High->Value = High->Value - Low->Value + 1;
-  High->Given.add(Low->Given);
-  return High;
+const CostModel::Body &CostModel::bodyOf(StatementSet Set) const {
+  auto [It, IsNew] = Bodies.try_emplace(Set);
+  Body &Own = It->second;
+  if (!IsNew)
+    return Own;
+  Own.Counters = N.Statements[countr_zero(Set)].Counters;
+  Own.References = referencesOf(N, Set);
+  Own.Streams = streamsOf(N, Own.References, Target.LineBytes);
+  std::map<unsigned, bool> IsCertain;
+  for (unsigned Member : membersOf(Set)) {
+    for (unsigned Index : N.expressionsOf(N.Statements[Member]))
+      IsCertain.try_emplace(Index, false);
+    for (unsigned Index : certainExpressionsOf(N, N.Statements[Member]))
+      IsCertain[Index] = true;
+  }
+  Own.Expressions.assign(IsCertain.begin(), IsCertain.end());
+  return Own;
 }
 
-CostModel::CostModel(const Nest &N, const Legality &Rules,
-                     const TargetTransformInfo &Target)
-    : N(N), Rules(Rules),
-      VectorBytes(std::max<uint64_t>(
-          16,
-          Target.getRegisterBitWidth(TargetTransformInfo::RGK_FixedWidthVector)
-                  .getFixedValue() /
-              8)) {
-  for (auto [Index, S] : enumerate(N.Statements))
-    for (unsigned Counter : S.Counters) {
-      std::optional<Nest::Bound> Extent = extentOf(N, S, Counter);
-      double Count = Extent && Extent->Value.asConstant()
-                         ? Extent->Value.constantTerm()
-                         : UnknownTrips;
-      // Bounds that move together, as in a window.
-      for (const Polynomial &Low : S.Domain)
-        for (const Polynomial &High : S.Domain)
-          if (int64_t Step = Low.coefficientOf(Counter).constantTerm();
-              Step > 0 && High.coefficientOf(Counter) == -Step)
-            if (std::optional<int64_t> Width = (Low + High).asConstant())
-              Count = std::min<int64_t>(Count, *Width / Step + 1);
-      Trips[{Index, Counter}] = std::max(Count, 1.0);
-    }
+/// Null if the statement runs in only one iteration of the loop.
+const TripCount *CostModel::hintOf(unsigned Statement, unsigned Counter) const {
+  const Frame::Placement &Own = Placed.Placements[Statement];
+  for (const Frame::Loop &L : Own.Loops)
+    if (L.Counter == Counter && L.Depth != NoNode)
+      return &Lengths.hintOf(Own.Statement, L.Depth);
+  return nullptr;
+}
+
+double CostModel::tripsOf(StatementSet Set, unsigned Counter,
+                          const Scenario &Case) const {
+  double Most = 1;
+  for (unsigned Member : membersOf(Set)) {
+    const Frame::Placement &Own = Placed.Placements[Member];
+    for (const Frame::Loop &L : Own.Loops)
+      if (L.Counter == Counter && L.Depth != NoNode)
+        Most = std::max(Most, Lengths.tripsOf(Own.Statement, L.Depth, Case));
+  }
+  return Most;
+}
+
+double CostModel::averageTripsOf(StatementSet Set, unsigned Counter,
+                                 const Scenario &Case) const {
+  double Most = 1;
+  for (unsigned Member : membersOf(Set))
+    if (const TripCount *Hint = hintOf(Member, Counter))
+      Most = std::max(Most, tripsOf(only(Member), Counter, Case) * Hint->Share);
+  return Most;
 }
 
 bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
-  return all_of(membersOf(Set), [&](unsigned Member) {
-    return tripsOf(Member, Counter) <= TinyTrips;
-  });
-}
-
-/// Zero if the cell stays put, and infinite if it moves by a parameter.
-static double strideOf(const Nest::Access &Cell, unsigned Counter) {
-  std::optional<int64_t> Bytes =
-      Cell.Offset.coefficientOf(Counter).asConstant();
-  return Bytes ? std::abs(double(*Bytes)) : HUGE_VAL;
-}
-
-static bool isDivision(const Instruction &I) {
-  const auto *Call = dyn_cast<IntrinsicInst>(&I);
-  return (I.isIntDivRem() && !isa<Constant>(I.getOperand(1))) ||
-         I.getOpcode() == Instruction::FDiv ||
-         (Call && Call->getIntrinsicID() == Intrinsic::sqrt);
-}
-
-static bool isFused(const Instruction &I) {
-  return isa<IntrinsicInst>(I) &&
-         cast<IntrinsicInst>(I).getIntrinsicID() == Intrinsic::fmuladd;
-}
-
-/// All costs are for one run of the statements, and one trip of the loops.
-class CostModel::Estimate {
-public:
-  Estimate(const CostModel &Model, StatementSet Set, Legality::Path Path,
-           ArrayRef<LoopShape> Shapes)
-      : Model(Model), N(Model.N), Set(Set), Members(membersOf(Set)) {
-    for (auto [Depth, Counter] : enumerate(Path)) {
-      size_t FromInside = Path.size() - Depth;
-      LoopShape Shape = FromInside <= Shapes.size()
-                            ? Shapes[Shapes.size() - FromInside]
-                            : LoopShape();
-      double Count = 1;
-      for (unsigned Member : Members)
-        Count = std::max(Count, Model.tripsOf(Member, Counter));
-      Runs *= Count;
-      Loops.push_back({Counter,
-                       Shape.Tile ? std::min<double>(Count, Shape.Tile) : Count,
-                       Count, double(Shape.Jam)});
-      Copies *= Shape.Jam;
+  // LLVM's limit at -O3 is 300 instructions, after what folds has gone.
+  constexpr double AlwaysUnrolled = 8, EverUnrolled = 32, UnrolledSize = 300;
+  double Size = 0, Trips = 1;
+  for (unsigned Member : membersOf(Set))
+    if (const TripCount *Hint = hintOf(Member, Counter)) {
+      if (Hint->What != TripCount::Constant || Hint->Count > EverUnrolled)
+        return false;
+      Trips = std::max(Trips, Hint->Count);
+      Size += N.expressionsOf(N.Statements[Member]).size() + 2;
     }
-    while (Loops.size() > 1 && Model.isTiny(Set, Loops.back().Counter))
-      Loops.pop_back();
-    Outer = Path.take_front(Loops.size() - 1);
-    Inner = Loops.back().Counter;
-    findCells();
-  }
+  return Trips <= AlwaysUnrolled || Trips * Size <= UnrolledSize;
+}
 
-  double cycles(bool IsAlone) const {
-    SmallVector<const Dependence *> Carried =
-        Model.Rules.carriedBy(Inner, Set, Outer);
-    double Lanes = IsAlone && vectorises(Carried) ? lanes() : 1;
-    double Issue = arithmetic(), Traffic = 0, Held = 0;
-    for (const Cell &C : Cells) {
-      double Sharers = 1;
-      for (const Loop &L : Loops)
-        Sharers *= strideOf(*C.Where, L.Counter) == 0 ? L.Jam : 1;
-      if (strideOf(*C.Where, Inner) == 0) {
-        Held += Copies / Sharers;
-        continue;
-      }
-      Issue += (C.IsRead * LoadCost + C.IsWritten * StoreCost) / Sharers;
-      Traffic += trafficOf(C) * (C.IsWritten ? 1.5 : 1) / Sharers;
+double CostModel::computationOf(StatementSet Set, const Piece &P,
+                                const Scenario &Case) const {
+  constexpr double LoopStart = 4, VectorLoopStart = 6, Mispredicted = 8;
+  size_t Loops = P.Path.size();
+  while (Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
+         P.shapeAt(Loops - 2).Jam == 1)
+    --Loops;
+  // The iterations, the copies in a jammed body, and the share of the
+  // iterations that such bodies get.
+  double Runs = 1, Copies = 1, JammedShare = 1, Inner = 1, Unrolled = 1;
+  bool IsRagged = false;
+  for (auto [Position, Counter] : enumerate(P.Path)) {
+    double Trips = averageTripsOf(Set, Counter, Case);
+    LoopShape Shape = P.shapeAt(Position);
+    Runs *= Trips;
+    Copies *= Shape.Jam;
+    if (Shape.Jam > 1)
+      JammedShare *= Trips < Shape.Jam ? 0 : 1 - (Shape.Jam - 1) / 2.0 / Trips;
+    if (Position + 1 == Loops) {
+      Inner = Shape.Tile ? Trips / std::ceil(Trips / Shape.Tile) : Trips;
+      IsRagged = Trips != tripsOf(Set, Counter, Case);
     }
-    Issue += std::max(0.0, Held - Registers) * LoadCost / Copies;
-    return Runs *
-           (std::max(Issue / Lanes, Lanes > 1 ? 0 : latency(Carried)) +
-            Traffic + (LoopStartCost + Held) / Loops.back().Trips / Copies);
+    Unrolled *= Position >= Loops ? Trips : 1;
   }
+  if (Copies == 1)
+    JammedShare = 0;
+  else if (P.Lag || IsRagged)
+    JammedShare *= std::max(0.0, 1 - Copies * std::max(P.Lag, 1U) / Inner);
 
-private:
+  auto CyclesOf = [&](bool IsJammed) {
+    Pace Own = paceOf(Set, P, Loops, IsJammed, Case.ConditionsHold);
+    double Start = LoopStart + Own.Startup + (IsRagged ? Mispredicted : 0);
+    // Out-of-order execution overlaps the recurrences of short loops.
+    constexpr double WindowCycles = 100;
+    double Overlap =
+        std::min(1.0, Inner * Unrolled * Own.Scalar / WindowCycles);
+    double Each = std::max(Own.Scalar, Own.Latency * Overlap / Unrolled);
+    // LLVM takes two vectors at a time, unless the loop is jammed, and leaves
+    // the rest to a scalar loop.
+    if (double Step = Own.Lanes * (Copies > 1 ? 1 : 2); Own.Lanes > 1) {
+      double Rest = Inner < Step ? 1 : (Step - 1) / 2 / Inner;
+      Each = Each * Rest + Own.Vector * (1 - Rest);
+      Start += VectorLoopStart;
+    }
+    return Each + Start / (Inner * Unrolled * (IsJammed ? Copies : 1));
+  };
+  return Runs * ((JammedShare > 0 ? JammedShare * CyclesOf(true) : 0) +
+                 (1 - JammedShare) * CyclesOf(false));
+}
+
+double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
+  const Body &Own = bodyOf(P.Set);
+  // The loops as they run: those over tiles before their band, and jammed
+  // copies last. Each covers so many iterations of the loop at a depth.
   struct Loop {
-    unsigned Counter;
-    /// Within one tile.
-    double Trips;
-    double AllTrips, Jam;
+    size_t Depth;
+    double Count;
   };
-  struct Cell {
-    const Nest::Access *Where;
-    bool IsRead = false, IsWritten = false;
-  };
-
-  void findCells() {
-    for (unsigned Member : Members)
-      for (const Nest::Access *Where : N.accessesOf(N.Statements[Member])) {
-        bool IsTarget = Where == &N.Statements[Member].Target;
-        if (const Nest::Array &Array = N.Arrays[Where->Array];
-            Array.isScalar()) {
-          // It takes expansion to bring a loop of its scope inside one that
-          // carries it.
-          if (!is_contained(Array.Scope, Inner) ||
-              all_of(Outer, [&](unsigned Counter) {
-                return is_contained(Array.Scope, Counter);
-              }))
-            continue;
-          Nest::Access &Row = Expanded.emplace_back(*Where);
-          Row.Size = divideCeil(N.First->getDataLayout()
-                                    .getTypeSizeInBits(Row.Type)
-                                    .getKnownMinValue(),
-                                8);
-          Row.Offset = Polynomial::symbol(Inner) * Row.Size;
-          Where = &Row;
-        }
-        Cell *Known = find_if(
-            Cells, [&](const Cell &C) { return C.Where->isSameCell(*Where); });
-        Cell &Own =
-            Known == Cells.end() ? Cells.emplace_back(Cell{Where}) : *Known;
-        (IsTarget ? Own.IsWritten : Own.IsRead) = true;
-      }
-  }
-
-  bool vectorises(ArrayRef<const Dependence *> Carried) const {
-    auto IsPlain = [&](unsigned Index) {
-      const Nest::Expression &E = N.Expressions[Index];
-      auto *Call = E.What == Nest::Expression::Operation
-                       ? dyn_cast<CallInst>(E.V)
-                       : nullptr;
-      return Call
-                 ? isTriviallyVectorizable(Call->getIntrinsicID())
-                 : E.What != Nest::Expression::Operation || !isa<LoadInst>(E.V);
-    };
-    return all_of(Carried,
-                  [&](const Dependence *D) {
-                    return D->IsReduction || D->Source < D->Sink ||
-                           (D->Source == D->Sink &&
-                            D->What == Dependence::Anti);
-                  }) &&
-           all_of(Cells,
-                  [&](const Cell &C) {
-                    return strideOf(*C.Where, Inner) <= C.Where->Size;
-                  }) &&
-           all_of(Members, [&](unsigned Member) {
-             const Nest::Statement &S = N.Statements[Member];
-             return S.Conditions.empty() &&
-                    S.Domain == N.Statements[Members.front()].Domain &&
-                    all_of(N.expressionsOf(S), IsPlain);
-           });
-  }
-
-  double lanes() const {
-    int64_t Widest = 4;
-    for (const Cell &C : Cells)
-      Widest = std::max(Widest, C.Where->Size);
-    return std::max<int64_t>(1, Model.VectorBytes / Widest);
-  }
-
-  /// What does not change in the innermost loop is hoisted, and costs nothing.
-  double arithmetic() const {
-    double Total = 0;
-    SmallDenseSet<unsigned, 32> Varying;
-    for (unsigned Member : Members)
-      for (unsigned Index : N.expressionsOf(N.Statements[Member])) {
-        const Nest::Expression &E = N.Expressions[Index];
-        bool Varies = E.What == Nest::Expression::Read
-                          ? N.Arrays[E.Cell.Array].IsWritten ||
-                                N.Arrays[E.Cell.Array].isScalar() ||
-                                strideOf(E.Cell, Inner)
-                          : E.Number.degreeIn(Inner) ||
-                                any_of(E.Operands, [&](unsigned Operand) {
-                                  return Varying.contains(Operand);
-                                });
-        if (Varies && Varying.insert(Index).second &&
-            E.What == Nest::Expression::Operation) {
-          const auto &I = *cast<Instruction>(E.V);
-          Total += isDivision(I) ? DivisionCost
-                   : isa<CallInst>(I) && !isa<IntrinsicInst>(I)
-                       ? 40
-                       : ArithmeticCost * (1 + isFused(I));
-        }
-      }
-    return Total;
-  }
-
-  /// The longest way from one of a statement's reads to its result.
-  double delayOf(const Nest::Statement &S, const Nest::Access &From) const {
-    SmallDenseMap<unsigned, double, 16> Ready;
-    for (unsigned Index : N.expressionsOf(S)) {
-      const Nest::Expression &E = N.Expressions[Index];
-      if (E.What == Nest::Expression::Read && E.Cell.isSameCell(From))
-        Ready[Index] = 0;
-      for (auto [Position, Operand] : enumerate(E.Operands))
-        if (auto It = Ready.find(Operand); It != Ready.end()) {
-          const auto &I = *cast<Instruction>(E.V);
-          double Own = isDivision(I)                 ? 14
-                       : !E.Type->isFPOrFPVectorTy() ? 1
-                       : isFused(I) && Position < 2  ? 6
-                                                     : 3;
-          Own += It->second;
-          Ready[Index] = std::max(Ready.lookup(Index), Own);
-        }
+  SmallVector<Loop, 12> Loops, Points, Copies;
+  double Share = 1;
+  for (auto [Position, Counter] : enumerate(P.Path)) {
+    double Trips = tripsOf(P.Set, Counter, Case);
+    Share *= averageTripsOf(P.Set, Counter, Case) / Trips;
+    LoopShape Shape = P.shapeAt(Position);
+    size_t Depth = Own.depthOf(Counter);
+    if (Shape.Tile && Shape.Tile < Trips) {
+      Loops.push_back({Depth, Trips / Shape.Tile});
+      Trips = Shape.Tile;
     }
-    return Ready.lookup(S.Value);
+    double Jam = Shape.Jam <= Trips ? Shape.Jam : 1;
+    (Position + P.Shapes.size() < P.Path.size() ? Loops : Points)
+        .push_back({Depth, Trips / Jam});
+    if (Jam > 1)
+      Copies.push_back({Depth, Jam});
   }
+  Loops.append(Points);
+  size_t Innermost = Loops.size() - 1;
+  while (Innermost && isTiny(P.Set, Own.Counters[Loops[Innermost].Depth]))
+    --Innermost;
+  Loops.append(Copies);
+  // Whole rows are likely to follow each other in memory.
+  bool CutsRows = P.shapeAt(P.Path.size() - 1).Tile;
 
-  /// Without the tests for overlap, any other store may have changed the cell.
-  bool isReloaded(const Nest::Access &Read) const {
-    return !Model.IsTested && any_of(Cells, [&](const Cell &C) {
-      return C.IsWritten &&
-             (is_contained(N.Disjoint, std::pair(Read.Array, C.Where->Array)) ||
-              is_contained(N.Disjoint, std::pair(C.Where->Array, Read.Array)));
-    });
-  }
-
-  /// A recurrence sets the pace, but jammed copies of it overlap.
-  double latency(ArrayRef<const Dependence *> Carried) const {
-    double Longest = 0;
-    for (const Dependence *D : Carried) {
-      if (D->What != Dependence::Flow || D->Source < D->Sink)
+  // From the inside out, until what a loop touches outgrows each cache in turn.
+  SmallVector<double, 6> Counts(Own.Counters.size(), 1);
+  double Cycles = 0;
+  size_t Cache = 0;
+  for (size_t Position = Loops.size(); Position-- && Cache < 3;) {
+    Counts[Loops[Position].Depth] *= Loops[Position].Count;
+    double Runs = Share, Room = 0, Streamed = 0, Lone = 0;
+    for (const Loop &Outer : ArrayRef(Loops).take_front(Position))
+      Runs *= Outer.Count;
+    for (const Stream &S : Own.Streams) {
+      if (S.IsConditional && !Case.ConditionsHold)
         continue;
-      const Nest::Statement &Sink = N.Statements[D->Sink];
-      const Nest::Access &Read = *N.accessesOf(Sink)[D->SinkAccess];
-      double Delay =
-          std::max(delayOf(Sink, Read), D->Source > D->Sink ? 3.0 : 0.0) +
-          (isReloaded(Read) ? ReloadDelay : 0);
-      StatementSet Both = StatementSet(1) << D->Source | StatementSet(1)
-                                                             << D->Sink;
-      for (auto [Depth, L] : enumerate(Loops))
-        if (L.Jam > 1 &&
-            Model.Rules.isParallel(L.Counter, Both, Outer.take_front(Depth)))
-          Delay /= L.Jam;
-      Longest = std::max(Longest, Delay);
+      Stream::Box Touched = S.touchedBy(Counts);
+      double Stride = std::abs(S.Strides[Loops[Innermost].Depth]);
+      bool Jumps = Stride > Target.LineBytes;
+      // Lines a whole number of pages apart compete for a few sets.
+      Room += Touched.Lines * Target.LineBytes *
+              (!Jumps || Touched.RunLines > 8 ? 1
+               : std::fmod(Stride, 1024) == 0 ? 8
+                                              : 1.5);
+      double Lines = Runs * Touched.Lines * (S.IsWritten ? WriteBack : 1);
+      double Alone = Jumps      ? 1
+                     : CutsRows ? std::min(1.0, 2 / Touched.RunLines)
+                                : 0;
+      Lone += Lines * Alone;
+      Streamed += Lines * (1 - Alone);
     }
-    // Out-of-order execution overlaps short loops by itself.
-    return Longest * std::min(1.0, Loops.back().Trips / 64);
+    for (; Cache < 3 && Room > UsableShare * Target.CacheBytes[Cache]; ++Cache)
+      Cycles += Streamed * StreamedMiss[Cache] + Lone * LoneMiss[Cache];
   }
-
-  /// The bytes that the loops from \p Depth inwards touch: in one tile, unless
-  /// that is the whole nest.
-  double footprint(size_t Depth) const {
-    double Total = 0;
-    for (auto [Index, C] : enumerate(Cells)) {
-      double Bytes = LineBytes;
-      bool IsDense = false;
-      for (const Loop &L : drop_begin(Loops, Depth))
-        if (double Stride = strideOf(*C.Where, L.Counter)) {
-          bool Fills = Stride < LineBytes && !std::exchange(IsDense, true);
-          double Count = Depth ? L.Trips : L.AllTrips;
-          Bytes *= Fills ? std::max(1.0, Count * Stride / LineBytes)
-                   : Stride < LineBytes ? 1
-                                        : Count;
-        }
-      Total += isNeighbour(Index) ? 0 : Bytes;
-    }
-    return Total;
-  }
-
-  /// Whether an earlier cell walks the same way, and so brings this one's
-  /// lines.
-  bool isNeighbour(size_t Index) const {
-    return any_of(ArrayRef(Cells).take_front(Index), [&](const Cell &Other) {
-      return Other.Where->Array == Cells[Index].Where->Array &&
-             !N.hasCounter(Other.Where->Offset - Cells[Index].Where->Offset);
-    });
-  }
-
-  static double cyclesPerByte(double Footprint) {
-    return Footprint <= FirstCache    ? 0
-           : Footprint <= SecondCache ? 1 / 48.0
-                                      : 1 / 12.0;
-  }
-
-  /// Lines come from the smallest cache that has held them since their last
-  /// use.
-  double trafficOf(const Cell &C) const {
-    if (isNeighbour(&C - Cells.begin()))
-      return 0;
-    double Stride = strideOf(*C.Where, Inner);
-    bool Jumps = Stride >= LineBytes;
-    size_t Depth = Loops.size() - 1;
-    while (Depth && strideOf(*C.Where, Loops[Depth - 1].Counter) >=
-                        (Jumps ? LineBytes : 1))
-      --Depth;
-    double Bytes = footprint(Depth);
-    if (!Jumps)
-      return Stride * cyclesPerByte(Bytes);
-    // Each jump is another page and, with an unlucky stride, the same cache
-    // set.
-    double Miss = Bytes * 4 <= FirstCache ? 0.1
-                  : Bytes <= FirstCache   ? 0.6
-                  : Bytes <= SecondCache  ? 2.5
-                                          : 6;
-    if (Depth && strideOf(*C.Where, Loops[Depth - 1].Counter))
-      Miss /= Loops[Depth - 1].Jam;
-    return Miss + C.Where->Size * cyclesPerByte(footprint(0));
-  }
-
-  const CostModel &Model;
-  const Nest &N;
-  StatementSet Set;
-  SmallVector<unsigned, 8> Members;
-  /// Without the innermost ones that LLVM will unroll away.
-  SmallVector<Loop, 6> Loops;
-  Legality::Path Outer;
-  unsigned Inner;
-  SmallVector<Cell, 8> Cells;
-  std::deque<Nest::Access> Expanded;
-  double Runs = 1, Copies = 1;
-};
-
-double CostModel::cyclesOf(StatementSet Set, Legality::Path Path,
-                           ArrayRef<LoopShape> Shapes, bool IsAlone) const {
-  return Path.empty() ? 0 : Estimate(*this, Set, Path, Shapes).cycles(IsAlone);
+  return Cycles;
 }
 
-SmallVector<SmallVector<LoopShape, 4>>
-CostModel::shapesFor(StatementSet Set, Legality::Path Band,
-                     Freedom Allowed) const {
-  SmallVector<SmallVector<LoopShape, 4>> Shapes(1);
-  if (Band.size() < 2 || isTiny(Set, Band.back()))
-    return Shapes;
-  const Nest::Statement &First = N.Statements[countr_zero(Set)];
-  size_t Size = 0;
-  int64_t Element = 1;
-  bool Jumps = false;
-  for (unsigned Member : membersOf(Set)) {
-    Size += N.expressionsOf(N.Statements[Member]).size();
-    for (const Nest::Access *Cell : N.accessesOf(N.Statements[Member])) {
-      Element = std::max(Element, Cell->Size);
-      Jumps |= strideOf(*Cell, Band.back()) >= LineBytes;
-    }
-  }
-  auto TripsOf = [&](size_t Depth) {
-    return tripsOf(&First - N.Statements.data(), Band[Depth]);
-  };
+double CostModel::cyclesOf(const Piece &P, const Scenario &Case) const {
+  if (P.Path.empty())
+    return 0;
+  double Work = P.Parts.empty() ? computationOf(P.Set, P, Case) : 0;
+  for (StatementSet Part : P.Parts)
+    Work += computationOf(Part, P, Case);
+  double Traffic = trafficOf(P, Case);
+  return std::max(Work, Traffic) + Exposed * std::min(Work, Traffic);
+}
 
-  constexpr size_t MaxJammedSize = 200;
-  static constexpr std::pair<unsigned, unsigned> Jams[] = {
-      {1, 1}, {1, 2}, {1, 4}, {2, 4}, {1, 8}};
-  for (auto [Further, Next] :
-       ArrayRef(Jams).take_front(Allowed.Jam ? std::size(Jams) : 1)) {
-    size_t Last = Band.size() - 1;
-    if ((Next > 1 && (Size * Further * Next > MaxJammedSize ||
-                      TripsOf(Last - 1) < 4 * Next || (Next > 4 && !Jumps))) ||
-        (Further > 1 && (Last < 2 || TripsOf(Last - 2) < 4 * Further)))
-      continue;
-    SmallVector<LoopShape, 4> Own(Band.size());
-    Own[Last - 1].Jam = Next;
-    if (Further > 1)
-      Own[Last - 2].Jam = Further;
-    Shapes.push_back(Own);
-    if (!Allowed.Tile)
-      continue;
-    // Rows that stream stay long. The outermost loop runs over each tile.
-    for (size_t Depth = !Jumps; Depth <= Last; ++Depth) {
-      unsigned Tile = Jumps           ? FirstCache / 512
-                      : Depth == Last ? FirstCache / 8 / Element
-                                      : SecondCache / (FirstCache / 4);
-      Tile = std::max(bit_floor(Tile), 8U);
-      Own[Depth].Tile =
-          TripsOf(Depth) > 1.5 * Tile || TripsOf(Depth) == UnknownTrips ? Tile
-                                                                        : 0;
-    }
-    Shapes.push_back(Own);
-  }
-  return Shapes;
+double CostModel::cyclesOf(ArrayRef<Piece> All, const Scenario &Case) const {
+  double Sum = 0;
+  for (const Piece &P : All)
+    Sum += cyclesOf(P, Case);
+  return Sum;
 }
 
 } // namespace fixopt

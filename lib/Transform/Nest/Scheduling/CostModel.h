@@ -1,55 +1,85 @@
-// Estimates the cycles of an innermost loop, from strides, reuse, cache sizes
-// and what LLVM's vectoriser will make of it.
+// Estimates the cycles of a piece of a schedule.
+//
+// Its *computation* is the instructions of the innermost loop, in vectors if
+// LLVM's vectoriser will take it, or else the latency of its recurrence if that
+// is longer. Its *traffic* is the lines that each cache misses: a cache keeps
+// what one iteration of a loop touches if that fits, so the outermost such loop
+// brings in each of its lines once.
+//
+// Where the model is in doubt, it errs in favour of the original nest.
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_COSTMODEL_H
 #define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_COSTMODEL_H
 
-#include "Legality.h"
-
-namespace llvm {
-class TargetTransformInfo;
-} // namespace llvm
+#include "Footprint.h"
+#include "Piece.h"
+#include "Sizes.h"
+#include "Transform/Nest/Target/TargetDescription.h"
 
 namespace fixopt {
 
 class CostModel {
 public:
-  CostModel(const Nest &N, const Legality &Rules,
-            const llvm::TargetTransformInfo &Target);
+  /// \p N is the view through \p Placed. \p Branchless is of the source.
+  /// \p IsOriginal stands for the loops that LLVM gets without us.
+  CostModel(const Nest &N, const Frame &Placed, const Legality &Rules,
+            const Sizes &Lengths, const TargetDescription &Target,
+            StatementSet Branchless, bool IsOriginal)
+      : N(N), Placed(Placed), Rules(Rules), Lengths(Lengths), Target(Target),
+        Branchless(Branchless), IsOriginal(IsOriginal) {}
 
-  /// Of statements that have exactly the loops of \p Path, the last of which
-  /// have the \p Shapes. \p IsAlone says that no loop stands beside them.
-  double cyclesOf(StatementSet Set, Legality::Path Path,
-                  ArrayRef<LoopShape> Shapes, bool IsAlone) const;
-  /// Shapes worth trying for the loops of a permutable \p Band.
-  SmallVector<SmallVector<LoopShape, 4>>
-  shapesFor(StatementSet Set, Legality::Path Band, Freedom Allowed) const;
-  /// Exact if that is constant, and otherwise a guess that is large.
-  double tripsOf(unsigned Statement, unsigned Counter) const {
-    return Trips.at({Statement, Counter});
-  }
+  double cyclesOf(const Piece &P, const Scenario &Case) const;
+  double cyclesOf(ArrayRef<Piece> All, const Scenario &Case) const;
+  /// The longest run of a loop, in any statement of \p Set.
+  double tripsOf(StatementSet Set, unsigned Counter,
+                 const Scenario &Case) const;
   /// Whether LLVM will unroll the loop away when it is innermost.
   bool isTiny(StatementSet Set, unsigned Counter) const;
+  /// Whether an iteration of the innermost loop waits for the one before.
+  bool hasRecurrence(StatementSet Set, Legality::Path Path) const;
 
-  /// The same for the original nest, which runs without the tests for overlap.
-  CostModel untested() const {
-    CostModel Copy = *this;
-    Copy.IsTested = false;
-    return Copy;
-  }
+  /// What some statements with the same loops do, in whatever order.
+  struct Body {
+    SmallVector<Reference, 8> References;
+    SmallVector<Stream, 4> Streams;
+    /// Each once, operands first, and whether it is evaluated for certain.
+    SmallVector<std::pair<unsigned, bool>, 16> Expressions;
+    /// The counters, by depth.
+    ArrayRef<unsigned> Counters;
 
-private:
-  bool IsTested = true;
-  class Estimate;
+    size_t depthOf(unsigned Counter) const {
+      return llvm::find(Counters, Counter) - Counters.begin();
+    }
+  };
+  const Body &bodyOf(StatementSet Set) const;
 
   const Nest &N;
+  const Frame &Placed;
   const Legality &Rules;
-  unsigned VectorBytes;
-  DenseMap<std::pair<unsigned, unsigned>, double> Trips;
-};
+  const Sizes &Lengths;
+  const TargetDescription &Target;
 
-/// How many values a counter takes in one statement, over the whole nest.
-std::optional<Nest::Bound> extentOf(const Nest &N, const Nest::Statement &S,
-                                    unsigned Counter);
+private:
+  class Computation;
+  /// For one iteration of the innermost loop.
+  struct Pace {
+    double Scalar = 0, Vector = 0, Latency = 0, Startup = 0;
+    /// 1 if it stays scalar.
+    unsigned Lanes = 1;
+  };
+
+  const TripCount *hintOf(unsigned Statement, unsigned Counter) const;
+  double averageTripsOf(StatementSet Set, unsigned Counter,
+                        const Scenario &Case) const;
+  Pace paceOf(StatementSet Set, const Piece &P, size_t Loops, bool IsJammed,
+              bool ConditionsHold) const;
+  double computationOf(StatementSet Set, const Piece &P,
+                       const Scenario &Case) const;
+  double trafficOf(const Piece &P, const Scenario &Case) const;
+
+  StatementSet Branchless;
+  bool IsOriginal;
+  mutable std::map<StatementSet, Body> Bodies;
+};
 
 } // namespace fixopt
 

@@ -1,39 +1,100 @@
 #include "Legality.h"
 
+#include "Transform/Nest/CounterChange.h"
+
 using namespace llvm;
 
 namespace fixopt {
 
-static StatementSet only(unsigned Statement) {
-  assert(Statement < 64 && "the lifter limits the number of statements");
-  return StatementSet(1) << Statement;
+/// No question should take all that is left for the nest.
+static constexpr uint64_t StepsForOneQuestion = 20'000;
+
+static bool isWithin(const DependenceRelation &R, StatementSet Set) {
+  return (Set & only(R.Source)) && (Set & only(R.Sink));
 }
 
-Legality::Legality(const Nest &N)
-    : N(N), Dependences(findDependences(N)), Sharers(N.Arrays.size()) {
+Legality::Legality(const Nest &N, const DependenceRelations &Relations,
+                   Budget &Steps)
+    : N(N), Relations(Relations), Steps(Steps), Sharers(N.Arrays.size()) {
   for (auto [Index, S] : enumerate(N.Statements))
     for (const Nest::Access *Cell : N.accessesOf(S))
       if (!N.Arrays[Cell->Array].Scope.empty())
         Sharers[Cell->Array] |= only(Index);
 }
 
-template <class Visitor>
-void Legality::forEachOpen(StatementSet Set, Path Outer, Visitor Visit) const {
-  for (const Dependence &D : Dependences)
-    if ((Set & only(D.Source)) && (Set & only(D.Sink)) &&
-        none_of(Outer,
-                [&](unsigned Counter) { return D.directionOf(Counter); }))
-      Visit(D);
+bool Legality::askSolver(const DependenceRelation &R,
+                         ArrayRef<Polynomial> Equal,
+                         const std::optional<Polynomial> &Rising) const {
+  ArrayRef<unsigned> Counters = N.Statements[R.Source].Counters;
+  auto DistanceIn = [&](const Polynomial &Row) {
+    LinearRow Distance(R.Pairs.Variables + 1);
+    for (size_t Depth = 0; Depth < R.Distances.size(); ++Depth) {
+      Distance[Counters.size() + Depth] = factorOf(Row, Counters[Depth]);
+      Distance[Depth] = -factorOf(Row, Counters[Depth]);
+    }
+    return Distance;
+  };
+  LinearSystem Pairs = R.Pairs;
+  for (const Polynomial &Row : Equal)
+    Pairs.Equalities.push_back(DistanceIn(Row));
+  if (Rising)
+    Pairs.Inequalities.emplace_back(DistanceIn(*Rising)).back() = -1;
+  return Steps.withShare(StepsForOneQuestion, [&](Budget &Share) {
+    return decide(Pairs, Share) != Satisfiability::Unsat;
+  });
 }
 
-const Dependence *Legality::obstacleTo(unsigned Counter, StatementSet Set,
-                                       Path Outer) const {
-  const Dependence *Found = nullptr;
-  forEachOpen(Set, Outer, [&](const Dependence &D) {
-    if (!Found && !D.IsReduction && D.directionOf(Counter) < 0)
-      Found = &D;
+bool Legality::hasPair(const DependenceRelation &R, Path Outer,
+                       unsigned Counter, int Side) const {
+  ArrayRef<unsigned> Shared =
+      ArrayRef(N.Statements[R.Source].Counters).take_front(R.Distances.size());
+  // The level and the constant distances answer most questions. The rest is put
+  // to the solver: the loops that must agree, and the one whose sign is asked.
+  uint64_t MustAgree = 0, Asked = 0;
+  for (auto [Depth, Own] : enumerate(Shared)) {
+    std::optional<int64_t> Distance = Depth < R.Level ? 0 : R.Distances[Depth];
+    if (Depth == R.Level)
+      Distance = 1;
+    if (Own == Counter) {
+      if (Distance && *Distance * Side <= 0)
+        return false;
+      Asked = Distance ? 0 : 2 * (Depth + 1) + (Side > 0);
+    } else if (is_contained(Outer, Own)) {
+      if (Distance.value_or(0))
+        return false;
+      MustAgree |= uint64_t(!Distance) << Depth;
+    }
+  }
+  assert((Counter == NoNode || is_contained(Shared, Counter)) &&
+         "the statements in question share the loop");
+  if (!MustAgree && !Asked)
+    return true;
+  auto [It, IsNew] = Answers.try_emplace({&R, MustAgree << 8 | Asked});
+  if (IsNew) {
+    SmallVector<Polynomial, 4> Equal;
+    for (unsigned Depth : membersOf(MustAgree))
+      Equal.push_back(Polynomial::symbol(Shared[Depth]));
+    It->second =
+        askSolver(R, Equal,
+                  Asked ? std::optional(Polynomial::symbol(Counter) * Side)
+                        : std::nullopt);
+  }
+  return It->second;
+}
+
+const DependenceRelation *
+Legality::obstacleTo(unsigned Counter, StatementSet Set, Path Outer) const {
+  for (const DependenceRelation &R : Relations.All)
+    if (isWithin(R, Set) && !R.IsReduction && hasPair(R, Outer, Counter, -1))
+      return &R;
+  return nullptr;
+}
+
+bool Legality::allowsRows(ArrayRef<Polynomial> Rows, StatementSet Set) const {
+  return none_of(Relations.All, [&](const DependenceRelation &R) {
+    return isWithin(R, Set) && !R.IsReduction && R.Level < R.Distances.size() &&
+           askSolver(R, Rows.drop_back(), Rows.back() * -1);
   });
-  return Found;
 }
 
 bool Legality::isPermutable(Path Band, StatementSet Set, Path Outer) const {
@@ -41,13 +102,13 @@ bool Legality::isPermutable(Path Band, StatementSet Set, Path Outer) const {
       Band, [&](unsigned Counter) { return obstacleTo(Counter, Set, Outer); });
 }
 
-SmallVector<const Dependence *>
+SmallVector<const DependenceRelation *>
 Legality::carriedBy(unsigned Counter, StatementSet Set, Path Outer) const {
-  SmallVector<const Dependence *> Carried;
-  forEachOpen(Set, Outer, [&](const Dependence &D) {
-    if (D.directionOf(Counter))
-      Carried.push_back(&D);
-  });
+  SmallVector<const DependenceRelation *> Carried;
+  for (const DependenceRelation &R : Relations.All)
+    if (isWithin(R, Set) &&
+        (hasPair(R, Outer, Counter, 1) || hasPair(R, Outer, Counter, -1)))
+      Carried.push_back(&R);
   return Carried;
 }
 
@@ -79,8 +140,10 @@ Legality::distribute(StatementSet Set, Path Outer,
                      ArrayRef<std::pair<unsigned, unsigned>> Untied) const {
   // For each statement, those that must not come after it.
   SmallVector<StatementSet, 16> Before(N.Statements.size());
-  forEachOpen(Set, Outer,
-              [&](const Dependence &D) { Before[D.Sink] |= only(D.Source); });
+  for (const DependenceRelation &R : Relations.All)
+    if (isWithin(R, Set) && !(Before[R.Sink] & only(R.Source)) &&
+        hasPair(R, Outer, NoNode, 0))
+      Before[R.Sink] |= only(R.Source);
   for (auto [Scalar, Users] : enumerate(Sharers))
     if (!openScope(Scalar, Outer).empty() &&
         !is_contained(make_first_range(Untied), Scalar))

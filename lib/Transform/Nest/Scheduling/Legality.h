@@ -1,11 +1,13 @@
 // Which orders the dependences of a nest allow.
 //
 // A question is about the statements inside some loops that have been placed
-// already, the path. The dependences that those loops carry no longer count.
+// already, the path. A dependence is *open* there for the pairs of instances
+// that agree in all of those loops. The others are in order whatever follows.
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_LEGALITY_H
 #define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_LEGALITY_H
 
-#include "Transform/Nest/Schedule.h"
+#include "Analysis/Nest/Dependence/Relations.h"
+#include "Transform/Nest/StatementSet.h"
 
 namespace fixopt {
 
@@ -13,17 +15,21 @@ class Legality {
 public:
   using Path = ArrayRef<unsigned>;
 
-  explicit Legality(const Nest &N);
+  /// Once \p Steps has run out, whatever takes the solver counts as forbidden.
+  Legality(const Nest &N, const DependenceRelations &Relations, Budget &Steps);
 
   /// The dependence that forbids \p Counter as the next loop, or null.
-  const Dependence *obstacleTo(unsigned Counter, StatementSet Set,
-                               Path Outer) const;
+  const DependenceRelation *obstacleTo(unsigned Counter, StatementSet Set,
+                                       Path Outer) const;
   /// Whether the loops of \p Band may be tiled, and so jammed.
   bool isPermutable(Path Band, StatementSet Set, Path Outer) const;
-  /// Whether no dependence, not even a reduction's, crosses trips of the loop.
+  /// Whether no dependence, not even a reduction's, joins two iterations.
   bool isParallel(unsigned Counter, StatementSet Set, Path Outer) const;
-  SmallVector<const Dependence *> carriedBy(unsigned Counter, StatementSet Set,
-                                            Path Outer) const;
+  SmallVector<const DependenceRelation *>
+  carriedBy(unsigned Counter, StatementSet Set, Path Outer) const;
+  /// Whether the last of \p Rows may follow the others. All are affine in
+  /// counters that the statements share.
+  bool allowsRows(ArrayRef<Polynomial> Rows, StatementSet Set) const;
 
   /// The smallest groups that can have loops of their own, in a valid order.
   /// Statements that share a scalar stay together, unless it is in \p Untied.
@@ -34,24 +40,29 @@ public:
   /// exactly one loop not yet placed, each with that loop.
   SmallVector<std::pair<unsigned, unsigned>, 1> expandable(StatementSet Set,
                                                            Path Outer) const;
+  /// The statements that use an array, if it is a scalar with a scope.
+  StatementSet sharersOf(unsigned Array) const { return Sharers[Array]; }
 
 private:
-  template <class Visitor>
-  void forEachOpen(StatementSet Set, Path Outer, Visitor Visit) const;
+  /// Whether \p R has a pair that is open inside \p Outer, and whose distance
+  /// in
+  /// \p Counter has the sign of \p Side. Any open pair will do for NoNode.
+  bool hasPair(const DependenceRelation &R, Path Outer, unsigned Counter,
+               int Side) const;
+  /// Whether some pair has the distance zero in the rows \p Equal, and a
+  /// positive one in \p Rising if that is given.
+  bool askSolver(const DependenceRelation &R, ArrayRef<Polynomial> Equal,
+                 const std::optional<Polynomial> &Rising) const;
   SmallVector<unsigned, 4> openScope(unsigned Scalar, Path Outer) const;
 
   const Nest &N;
-  std::vector<Dependence> Dependences;
-  /// By array: the statements that use it, if it is a scalar with a scope.
+  const DependenceRelations &Relations;
+  Budget &Steps;
   std::vector<StatementSet> Sharers;
+  /// The solver's answers, by relation and question.
+  mutable DenseMap<std::pair<const DependenceRelation *, uint64_t>, bool>
+      Answers;
 };
-
-inline auto membersOf(StatementSet Set) {
-  SmallVector<unsigned, 8> Members;
-  for (; Set; Set &= Set - 1)
-    Members.push_back(llvm::countr_zero(Set));
-  return Members;
-}
 
 } // namespace fixopt
 

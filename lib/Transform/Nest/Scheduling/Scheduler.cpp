@@ -1,5 +1,7 @@
 #include "Scheduler.h"
 
+#include "fixopt/Analysis/Solving.h"
+
 using namespace llvm;
 
 namespace fixopt {
@@ -10,25 +12,25 @@ static cl::opt<unsigned> ForcedSeed(
 static cl::opt<unsigned> SearchBudget(
     "fixopt-schedule-budget", cl::init(2000),
     cl::desc("Loops that the search for one nest's schedule may try"));
-static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32),
-                                  cl::desc("Trips in a tile of fixopt-tile"));
 
 unsigned forcedSeed() { return ForcedSeed; }
 
-Scheduler::Scheduler(const Nest &N, const Legality &Rules,
-                     const CostModel &Costs, Freedom Allowed)
-    : N(N), Rules(Rules), Costs(Costs), Allowed(Allowed), Steps(SearchBudget),
+Scheduler::Scheduler(const CostModel &Costs, const Scenario &Case,
+                     Freedom Allowed)
+    : N(Costs.N), Rules(Costs.Rules), Costs(Costs), Case(Case),
+      Allowed(Allowed), Steps(SearchBudget),
       Random(ForcedSeed * 7919 + N.Expressions.size()) {}
 
-void Scheduler::Plan::append(Plan Other) {
-  append_range(Roots, std::move(Other.Roots));
-  Cost += Other.Cost;
-  Shapes = Other.Shapes;
+void Schedule::append(Schedule Other) {
+  assert(!Covered && !Other.Covered && "a band has nothing beside it");
+  std::move(Other.Roots.begin(), Other.Roots.end(), std::back_inserter(Roots));
+  append_range(Pieces, Other.Pieces);
+  Cycles += Other.Cycles;
 }
 
 /// A change must gain the margin, since estimates are rough.
-bool Scheduler::isBetter(const Plan &New, const Plan &Old, double Margin) {
-  return ForcedSeed ? Random() % 3 != 0 : New.Cost < Old.Cost * (1 - Margin);
+bool Scheduler::isBetter(double New, double Old, double Margin) {
+  return ForcedSeed ? Random() % 3 != 0 : New < Old * (1 - Margin);
 }
 
 unsigned Scheduler::nextCounter(unsigned Statement, const Path &Outer) const {
@@ -44,65 +46,51 @@ bool Scheduler::hasOnlyTinyLoopsLeft(StatementSet Set,
   return all_of(membersOf(Set), [&](unsigned Member) {
     return all_of(N.Statements[Member].Counters, [&](unsigned Counter) {
       return is_contained(Outer, Counter) ||
-             Costs.isTiny(StatementSet(1) << Member, Counter);
+             Costs.isTiny(only(Member), Counter);
     });
   });
 }
 
-SmallVector<SmallVector<LoopShape, 4>>
-Scheduler::shapesFor(StatementSet Set, Legality::Path Band) {
-  SmallVector<unsigned, 8> Members = membersOf(Set);
-  Freedom Possible = Allowed;
-  Possible.Jam &= all_of(Members, [&](unsigned Member) {
-    return N.Statements[Member].Domain == N.Statements[Members[0]].Domain;
-  });
-  if (Band.size() < 2 ||
-      (!ForcedSeed && (Allowed.IsSelective || !Allowed.Tile)))
-    return Costs.shapesFor(Set, Band, Possible);
-  SmallVector<LoopShape, 4> Shapes(Band.size(),
-                                   {std::max<unsigned>(TileSize, 2)});
-  for (auto [Depth, Shape] : enumerate(Shapes))
-    if (ForcedSeed) {
-      size_t Outside = Band.size() - 1 - Depth;
-      Shape.Tile = Allowed.Tile && Random() % 3 == 0 ? 6 : 0;
-      Shape.Jam =
-          Possible.Jam && (Outside == 1 || Outside == 2) ? 1 + Random() % 3 : 1;
-    }
-  return {Shapes};
-}
-
-Scheduler::Plan Scheduler::planBody(StatementSet Set, const Path &Outer,
-                                    unsigned Band) {
+Schedule Scheduler::planBody(StatementSet Set, const Path &Outer,
+                             unsigned Band) {
   ArrayRef<unsigned> All(Outer);
   while (Band > 1 &&
          !Rules.isPermutable(All.take_back(Band), Set, All.drop_back(Band)))
     --Band;
-  Plan Best;
-  for (auto [Index, Shapes] : enumerate(shapesFor(Set, All.take_back(Band)))) {
-    Plan New;
-    New.Shapes = Shapes;
-    New.Cost = Costs.cyclesOf(Set, Outer, Shapes, /*IsAlone=*/true);
-    if (Index == 0 || isBetter(New, Best, 0.04))
-      Best = New;
-  }
-  for (unsigned Member : membersOf(Set))
-    Best.Roots.push_back({NoNode, Member});
-  return Best;
+  Piece Best{Set, Outer};
+  SmallVector<Piece, 0> Choices;
+  if (Band > 1 && ForcedSeed)
+    Choices = {randomShapeFor(Best, Band, Costs, Allowed, Random)};
+  else if (Band > 1 && Allowed.Tile && !Allowed.IsSelective)
+    Choices = {tiledThroughout(Best, Band)};
+  else
+    Choices = shapesFor(Best, Band, Costs, Case, Allowed);
+  double Least = 0;
+  for (Piece &Choice : Choices)
+    if (double Cycles = Costs.cyclesOf(Choice, Case);
+        &Choice == Choices.begin() || isBetter(Cycles, Least, 0.04)) {
+      Least = Cycles;
+      Best = std::move(Choice);
+    }
+  return {treesOf(Best, Rules),
+          {Best},
+          Least,
+          std::max<size_t>(Best.Shapes.size(), 1)};
 }
 
-Scheduler::Plan Scheduler::planSequence(StatementSet Set, const Path &Outer,
-                                        unsigned Band) {
+Schedule Scheduler::planSequence(StatementSet Set, const Path &Outer,
+                                 unsigned Band) {
   SmallVector<std::pair<unsigned, StatementSet>> Groups;
   for (unsigned Member : membersOf(Set)) {
     if (unsigned Next = nextCounter(Member, Outer);
         Groups.empty() || Groups.back().first != Next)
       Groups.emplace_back(Next, 0);
-    Groups.back().second |= StatementSet(1) << Member;
+    Groups.back().second |= only(Member);
   }
-  if (Groups.size() == 1)
+  if (Groups.size() == 1 && (Groups[0].first != NoNode || !Outer.empty()))
     return Groups[0].first == NoNode ? planBody(Set, Outer, Band)
                                      : planGroup(Set, Outer, Band);
-  Plan Whole;
+  Schedule Whole;
   bool IsAlone = hasOnlyTinyLoopsLeft(Set, Outer);
   for (auto [Next, Group] : Groups) {
     if (Next != NoNode) {
@@ -110,20 +98,23 @@ Scheduler::Plan Scheduler::planSequence(StatementSet Set, const Path &Outer,
       continue;
     }
     for (unsigned Member : membersOf(Group))
-      Whole.Roots.push_back({NoNode, Member});
-    Whole.Cost += Costs.cyclesOf(Group, Outer, {}, IsAlone);
+      Whole.Roots.push_back({Member});
+    Piece &Beside = Whole.Pieces.emplace_back(Piece{Group, Outer});
+    Beside.IsAlone = IsAlone;
+    Whole.Cycles += Costs.cyclesOf(Beside, Case);
   }
   return Whole;
 }
 
 /// Neighbours go back into one loop unless they gain from being apart.
-Scheduler::Plan Scheduler::planParts(SmallVector<StatementSet> Parts,
-                                     const Path &Outer) {
+Schedule Scheduler::planParts(SmallVector<StatementSet> Parts,
+                              const Path &Outer) {
   for (size_t Index = 1;
        Index < Parts.size() && Allowed.IsSelective && Parts.size() > 2;) {
-    Plan Apart = planLoop(Parts[Index - 1], Outer, 0);
+    Schedule Apart = planLoop(Parts[Index - 1], Outer, 0);
     Apart.append(planLoop(Parts[Index], Outer, 0));
-    if (isBetter(Apart, planLoop(Parts[Index - 1] | Parts[Index], Outer, 0),
+    if (isBetter(Apart.Cycles,
+                 planLoop(Parts[Index - 1] | Parts[Index], Outer, 0).Cycles,
                  0.02)) {
       ++Index;
       continue;
@@ -131,15 +122,15 @@ Scheduler::Plan Scheduler::planParts(SmallVector<StatementSet> Parts,
     Parts[Index - 1] |= Parts[Index];
     Parts.erase(Parts.begin() + Index);
   }
-  Plan Whole;
+  Schedule Whole;
   for (StatementSet Part : Parts)
     Whole.append(planLoop(Part, Outer, 0));
   return Whole;
 }
 
-Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer,
-                                     unsigned Band) {
-  Plan Best = planLoop(Set, Outer, Band);
+Schedule Scheduler::planGroup(StatementSet Set, const Path &Outer,
+                              unsigned Band) {
+  Schedule Best = planLoop(Set, Outer, Band);
   if (!Allowed.Distribute || has_single_bit(Set) || Steps.isExhausted())
     return Best;
   size_t MostParts = 1;
@@ -150,28 +141,29 @@ Scheduler::Plan Scheduler::planGroup(StatementSet Set, const Path &Outer,
     SmallVector<StatementSet> Parts = Rules.distribute(Set, Outer, Untied);
     if (Parts.size() <= std::exchange(MostParts, Parts.size()))
       continue;
-    Plan Split = planParts(Parts, Outer);
+    Schedule Split = planParts(Parts, Outer);
     if (!Untied.empty()) {
-      ScheduleNode Strips{Untied.front().second, NoNode,
-                          std::move(Split.Roots)};
-      append_range(Strips.Expanded, make_first_range(Untied));
       assert(all_equal(make_second_range(Untied)) &&
-             Strips.Counter == nextCounter(countr_zero(Set), Outer) &&
+             Untied.front().second == nextCounter(countr_zero(Set), Outer) &&
              "scalars are expanded along the loop that is distributed");
+      ScheduleTree Strips =
+          loopOver(Untied.front().second, Set, std::move(Split.Roots));
+      append_range(Strips.Expanded, make_first_range(Untied));
       Split.Roots = {std::move(Strips)};
     }
-    if (!Allowed.IsSelective || isBetter(Split, Best, Expands ? 0.1 : 0.03))
+    if (!Allowed.IsSelective ||
+        isBetter(Split.Cycles, Best.Cycles, Expands ? 0.1 : 0.03))
       Best = std::move(Split);
   }
   return Best;
 }
 
-Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer,
-                                    unsigned Band) {
+Schedule Scheduler::planLoop(StatementSet Set, const Path &Outer,
+                             unsigned Band) {
   if (auto It = Loops.find({Set, Outer, Band}); It != Loops.end())
     return It->second;
   SmallVector<unsigned, 8> Members = membersOf(Set);
-  std::optional<Plan> Best;
+  std::optional<Schedule> Best;
   // The first is the loop as written, which is always legal.
   for (unsigned Counter : N.Statements[Members.front()].Counters) {
     if (is_contained(Outer, Counter) || !all_of(Members, [&](unsigned Member) {
@@ -182,33 +174,19 @@ Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer,
       break;
     if (Best && !ForcedSeed && Costs.isTiny(Set, Counter))
       continue;
-    if (const Dependence *Against = Rules.obstacleTo(Counter, Set, Outer)) {
+    if (const DependenceRelation *Against =
+            Rules.obstacleTo(Counter, Set, Outer)) {
       Obstacle = {Against, Counter};
       continue;
     }
     Path Deeper = Outer;
     Deeper.push_back(Counter);
-    Plan New = planSequence(Set, Deeper, Band + 1);
-    bool IsPerfect = all_of(New.Roots,
-                            [](const ScheduleNode &Node) {
-                              return Node.Counter == NoNode;
-                            }) ||
-                     New.Roots.size() == 1;
-    if (!IsPerfect)
-      New.Shapes.clear();
-    ScheduleNode Loop{Counter, NoNode, std::move(New.Roots)};
-    if (!New.Shapes.empty()) {
-      Loop.Shape = New.Shapes.pop_back_val();
-      Loop.Shape.IsInBand = true;
-    }
-    // Copies of the jammed loops will run inside this one.
-    ArrayRef<unsigned> Around(Outer);
-    size_t Jammed = 0;
-    for (auto [Distance, Shape] : enumerate(reverse(New.Shapes)))
-      Jammed = Shape.Jam > 1 ? Distance + 1 : Jammed;
-    Loop.IsParallel = Rules.isParallel(Counter, Set, Around.drop_back(Jammed));
-    New.Roots = {std::move(Loop)};
-    if (!Best || isBetter(New, *Best, 0.03))
+    Schedule New = planSequence(Set, Deeper, Band + 1);
+    if (New.Covered)
+      --New.Covered;
+    else
+      New.Roots = {loopOver(Counter, Set, std::move(New.Roots))};
+    if (!Best || isBetter(New.Cycles, Best->Cycles, 0.03))
       Best = std::move(New);
   }
   assert(Best && "no dependence forbids the order of the source");
@@ -216,8 +194,7 @@ Scheduler::Plan Scheduler::planLoop(StatementSet Set, const Path &Outer,
 }
 
 Schedule Scheduler::run() {
-  Schedule Best =
-      planSequence(maskTrailingOnes<StatementSet>(N.Statements.size()), {}, 0);
+  Schedule Best = planSequence(allStatementsOf(N), {}, 0);
   if (Steps.isExhausted())
     remarkBudget(*N.First->getParent(), SearchBudget);
   return Best;

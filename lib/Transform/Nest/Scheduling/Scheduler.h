@@ -1,4 +1,4 @@
-// Searches the legal schedules of a nest for the cheapest.
+// Searches the orders of a view's own loops for the cheapest that is legal.
 //
 // From the outside in: the statements of a loop stay together or are
 // distributed, each group takes as its next loop any counter that no dependence
@@ -7,55 +7,56 @@
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_SCHEDULER_H
 #define FIXOPT_LIB_TRANSFORM_NEST_SCHEDULING_SCHEDULER_H
 
-#include "CostModel.h"
-
-#include "fixopt/Analysis/Solving.h"
+#include "Shapes.h"
 
 #include <map>
-#include <random>
 
 namespace fixopt {
 
-/// -fixopt-loop-force: not zero if choices are to be random instead of good.
-unsigned forcedSeed();
+/// For some statements, from some loop inwards.
+struct Schedule {
+  std::vector<ScheduleTree> Roots;
+  /// What the cost model needs to estimate it again, for other sizes.
+  std::vector<Piece> Pieces;
+  double Cycles = 0;
+  /// So many of the loops around it are in Roots already, as part of a band.
+  size_t Covered = 0;
+
+  void append(Schedule Other);
+};
 
 class Scheduler {
 public:
-  Scheduler(const Nest &N, const Legality &Rules, const CostModel &Costs,
-            Freedom Allowed);
+  Scheduler(const CostModel &Costs, const Scenario &Case, Freedom Allowed);
 
   Schedule run();
   /// A dependence that ruled out moving a loop outwards, and that loop.
-  std::pair<const Dependence *, unsigned> obstacle() const { return Obstacle; }
+  std::pair<const DependenceRelation *, unsigned> obstacle() const {
+    return Obstacle;
+  }
 
 private:
   using Path = SmallVector<unsigned, 6>;
-  /// With the shapes that its innermost loop wants for the loops around it.
-  struct Plan : Schedule {
-    SmallVector<LoopShape, 4> Shapes;
-    void append(Plan Other);
-  };
 
   /// \p Band of the last loops of \p Outer contain nothing but \p Set.
-  Plan planSequence(StatementSet Set, const Path &Outer, unsigned Band);
-  Plan planGroup(StatementSet Set, const Path &Outer, unsigned Band);
-  Plan planParts(SmallVector<StatementSet> Parts, const Path &Outer);
-  Plan planLoop(StatementSet Set, const Path &Outer, unsigned Band);
-  Plan planBody(StatementSet Set, const Path &Outer, unsigned Band);
-  SmallVector<SmallVector<LoopShape, 4>> shapesFor(StatementSet Set,
-                                                   Legality::Path Band);
+  Schedule planSequence(StatementSet Set, const Path &Outer, unsigned Band);
+  Schedule planGroup(StatementSet Set, const Path &Outer, unsigned Band);
+  Schedule planParts(SmallVector<StatementSet> Parts, const Path &Outer);
+  Schedule planLoop(StatementSet Set, const Path &Outer, unsigned Band);
+  Schedule planBody(StatementSet Set, const Path &Outer, unsigned Band);
   bool hasOnlyTinyLoopsLeft(StatementSet Set, const Path &Outer) const;
   unsigned nextCounter(unsigned Statement, const Path &Outer) const;
-  bool isBetter(const Plan &New, const Plan &Old, double Margin);
+  bool isBetter(double New, double Old, double Margin);
 
   const Nest &N;
   const Legality &Rules;
   const CostModel &Costs;
+  const Scenario &Case;
   Freedom Allowed;
   Budget Steps;
   std::minstd_rand Random;
-  std::map<std::tuple<StatementSet, Path, unsigned>, Plan> Loops;
-  std::pair<const Dependence *, unsigned> Obstacle{};
+  std::map<std::tuple<StatementSet, Path, unsigned>, Schedule> Loops;
+  std::pair<const DependenceRelation *, unsigned> Obstacle{};
 };
 
 } // namespace fixopt
