@@ -24,6 +24,7 @@ SHORTER = [
     (r"sudo apt", "apt-get --simulate"),
     (r"(utils/bench (?:boost|passes|standalone|loops|checks|points-to|solvers))"
      r"(?: utils/programs/\w+)*(.*)", rf"\1\2 {SMALL}"),
+    (r"utils/bench nests.*", "utils/bench nests 1"),
     (r"utils/bench ml.*", "utils/bench ml --runs 1 program.ml"),
     (r"utils/bench horn.*", "utils/bench horn --only libraries --runs 1"),
     (r"utils/bench presburger.*", "utils/bench presburger --count 2 --runs 1"),
