@@ -337,9 +337,10 @@ static SmallVector<double, 4> applyArraySizes(const Nest &N,
         Polynomial Stride = Part.coefficientOf(S.Counters[Depth]);
         if (Stride.isZero())
           continue;
-        if (std::optional<int64_t> Bytes = Stride.asConstant())
-          Longest[Depth] =
-              std::min<double>(Longest[Depth], Room / std::abs(*Bytes) + 1);
+        if (std::optional<int64_t> Bytes = Stride.asConstant()) {
+          int64_t Steps = Room / std::abs(*Bytes);
+          Longest[Depth] = std::min(Longest[Depth], double(Steps + 1));
+        }
         // In a[j - i], a j that starts at i makes up for what i takes away.
         if (any_of(Bounds.Limits[Depth], [&](const Polynomial *Limit) {
               return mentions(*Limit, Bounds.Counters.take_front(Depth));
