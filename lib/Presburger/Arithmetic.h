@@ -55,7 +55,8 @@ public:
 
   static Integer add(const Integer &A, const Integer &B) { return A + B; }
   static Integer mul(const Integer &A, const Integer &B) { return A * B; }
-  static void assign(Integer &To, int64_t From) { To = From; }
+  // Assigning a plain number to an Integer would cut it down to an int.
+  static void assign(Integer &To, int64_t From) { To = Integer(From); }
   static void assign(Integer &To, const Integer &From) { To = From; }
 
 private:
