@@ -200,7 +200,7 @@ private:
     size_t Size = 0;
     for (const Member &M : All)
       Size += N.expressionsOf(N.Statements[M.Index]).size();
-    return IsInnermost && !IsEdge && Size <= MaxCopiedSize ? 4 : 0;
+    return IsInnermost && !IsEdge && Size <= MaxCopiedSize ? MaxCopyingCuts : 0;
   }
 
   void addLoop(unsigned Counter, const Members &All, bool IsInnermost,

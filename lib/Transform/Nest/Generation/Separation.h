@@ -18,6 +18,9 @@
 
 namespace fixopt {
 
+/// More cuts of an innermost loop would make too much code.
+inline constexpr unsigned MaxCopyingCuts = 4;
+
 struct LoopPiece {
   /// Positions in the list of domains, rising.
   SmallVector<unsigned, 4> Members;

@@ -43,6 +43,8 @@ public:
     SmallVector<Stream, 4> Streams;
     /// Each once, operands first, and whether it is evaluated for certain.
     SmallVector<std::pair<unsigned, bool>, 16> Expressions;
+    /// The constraints that some of the statements have and others lack.
+    size_t Differences = 0;
     /// The counters, by depth.
     ArrayRef<unsigned> Counters;
 

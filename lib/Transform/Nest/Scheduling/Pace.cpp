@@ -2,6 +2,7 @@
 // and in vectors, and the latency of its recurrence.
 #include "CostModel.h"
 
+#include "Transform/Nest/Generation/Separation.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 #include <cmath>
@@ -123,9 +124,11 @@ private:
   }
 
   bool mayRunInVectors() const {
-    return all_of(Carried,
+    return Own.Differences <= MaxCopyingCuts && all_of(Carried,
                   [&](const DependenceRelation *R) {
-                    return R->Source < R->Sink ||
+                    // A load cannot take its lanes from two stores that are under way, and
+                    // LLVM knows that.
+                    return (R->Source < R->Sink && (R->What != Dependence::Flow || Model.IsOriginal)) ||
                            (R->Source == R->Sink &&
                             R->What == Dependence::Anti) ||
                            (mayBeReduction(*R) &&
@@ -266,7 +269,7 @@ private:
       Delay /= std::max<int64_t>(1, R->Distances[Depth].value_or(1));
       for (auto [Jammed, Factor] : Jams)
         if (unsigned Counter = Own.Counters[Jammed];
-            P.Lag || Cell.Offset.degreeIn(Counter) ||
+            Cell.Offset.degreeIn(Inner) || Cell.Offset.degreeIn(Counter) ||
             is_contained(N.Arrays[Cell.Array].Scope, Counter))
           Delay /= Factor;
       Longest = std::max(Longest, Delay);

@@ -11,9 +11,7 @@ static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32),
 
 /// In expressions, for all copies together.
 static constexpr size_t MaxJammedSize = 200, MaxJammedRecurrence = 320;
-/// With a lag of one, a row would need what the row above has only just
-/// computed, and LLVM's vectors across rows would put shuffles on that path.
-static constexpr unsigned Lag = 2;
+
 
 /// Copies share their loop only where all statements of each have to run.
 static bool haveOneDomain(const Nest &N, StatementSet Set) {
@@ -63,6 +61,8 @@ private:
   void addJams(const Piece &Unjammed) {
     bool Waits = Costs.hasRecurrence(Plain.Set, Plain.Path);
     size_t Last = Band.size() - 1;
+    if (Last > 1 && is_contained(Costs.Placed.TimeLoops, Band[Last - 1]))
+      return;
     static constexpr std::pair<unsigned, unsigned> Jams[] = {
         {1, 2}, {1, 3}, {1, 4}, {1, 6}, {2, 4}, {1, 8}};
     for (auto [Further, Next] : Jams) {
@@ -80,7 +80,9 @@ private:
       Own.Shapes[Last - 1].Jam = Next;
       if (Further > 1)
         Own.Shapes[Last - 2].Jam = Further;
-      Own.Lag = Lags && Allowed.Skew ? Lag : 0;
+      // The processor overlaps the short steps of integer rows by itself, and
+      // LLVM would put them into vectors at a loss.
+      Own.Lag = Lags && Allowed.Skew && any_of(Body.References, [](const Reference &R) { return R.IsWritten && R.Type->isFPOrFPVectorTy(); });
       All.push_back(Own);
       addTiles(Own);
     }
