@@ -4,6 +4,7 @@
 #include "Boost.h"
 #include "Instrumentation.h"
 #include "Standalone.h"
+#include "Transform/Nest/Printing/Printers.h"
 #include "fixopt/Analysis/Pointer/PointsToCache.h"
 #include "fixopt/Analysis/Printers.h"
 #include "fixopt/Transform/Passes.h"
@@ -52,6 +53,10 @@ using Elements = ArrayRef<PassBuilder::PipelineElement>;
 
 } // namespace
 
+#define ADD_PRINTER(UNIT, NAME, FUNCTION)                                      \
+  if (Name == "print<fixopt-" NAME ">")                                        \
+    return Passes.addPass(Printer<UNIT>(NAME, FUNCTION)), true;
+
 static bool addFunctionPass(StringRef Name, InnerPasses &Inner,
                             FunctionPassManager &Passes) {
   if (parseBoostPass(Name, Inner, Passes) ||
@@ -63,11 +68,11 @@ static bool addFunctionPass(StringRef Name, InnerPasses &Inner,
   if (Name == (NAME))                                                          \
     return Passes.addPass(CLASS()), true;
 #include "fixopt/Transform/Passes.def"
-#define FUNCTION_PRINTER(NAME, FUNCTION)                                       \
-  if (Name == "print<fixopt-" NAME ">")                                        \
-    return Passes.addPass(Printer<Function>(NAME, FUNCTION)), true;
+#define FUNCTION_PRINTER(NAME, FUNCTION) ADD_PRINTER(Function, NAME, FUNCTION)
 #define SSA_PRINTER(NAME, FUNCTION) FUNCTION_PRINTER(NAME, inSSAForm<FUNCTION>)
 #include "fixopt/Analysis/Printers.def"
+#define FUNCTION_PRINTER(NAME, FUNCTION) ADD_PRINTER(Function, NAME, FUNCTION)
+#include "Transform/Nest/Printing/Printers.def"
   return false;
 }
 
@@ -101,10 +106,12 @@ static bool addModulePass(StringRef Name, InnerPasses &Inner,
   if (Name == (NAME))                                                          \
     return Passes.addPass(CLASS()), true;
 #include "fixopt/Transform/Passes.def"
-#define MODULE_PRINTER(NAME, FUNCTION)                                         \
-  if (Name == "print<fixopt-" NAME ">")                                        \
-    return Passes.addPass(Printer<Module>(NAME, FUNCTION)), true;
+  if (Name == CallPrintedPass::Name)
+    return Passes.addPass(CallPrintedPass()), true;
+#define MODULE_PRINTER(NAME, FUNCTION) ADD_PRINTER(Module, NAME, FUNCTION)
 #include "fixopt/Analysis/Printers.def"
+#define MODULE_PRINTER(NAME, FUNCTION) ADD_PRINTER(Module, NAME, FUNCTION)
+#include "Transform/Nest/Printing/Printers.def"
   return false;
 }
 

@@ -98,8 +98,9 @@ def pass_names() -> list[str]:
 
 
 def printer_names() -> list[str]:
-    table = (ROOT / "include/fixopt/Analysis/Printers.def").read_text()
-    return re.findall(r'_PRINTER\("([^"]+)"', table)
+    tables = ["include/fixopt/Analysis", "lib/Transform/Nest/Printing"]
+    text = "".join((ROOT / folder / "Printers.def").read_text() for folder in tables)
+    return re.findall(r'_PRINTER\("([^"]+)"', text)
 
 
 def other_files(source: Path) -> list[Path]:

@@ -10,6 +10,11 @@ namespace fixopt {
 /// how many there were.
 unsigned promoteSlots(const ControlFlow &Flow);
 
+/// Calls \p Use with \p F or, if that has such slots, with a copy in which they
+/// are promoted. The copy is erased afterwards.
+void withSSAForm(llvm::Function &F, llvm::FunctionAnalysisManager &AM,
+                 function_ref<void(llvm::Function &)> Use);
+
 using FunctionReporter = void(llvm::Function &, llvm::FunctionAnalysisManager &,
                               Report &);
 

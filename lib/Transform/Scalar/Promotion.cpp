@@ -110,16 +110,21 @@ unsigned promoteSlots(const ControlFlow &Flow) {
   return promoteSlotsIf(Flow, [](AllocaInst &) { return true; });
 }
 
-void reportInSSAForm(FunctionReporter &Fill, Function &F,
-                     FunctionAnalysisManager &AM, Report &Out) {
+void withSSAForm(Function &F, FunctionAnalysisManager &AM,
+                 function_ref<void(Function &)> Use) {
   if (findVariableSlots(F).empty())
-    return Fill(F, AM, Out);
+    return Use(F);
   ValueToValueMapTy Copies;
   Function &Copy = *CloneFunction(&F, Copies);
   promoteSlots(ControlFlow(Copy));
-  Fill(Copy, AM, Out);
+  Use(Copy);
   AM.clear(Copy, Copy.getName());
   Copy.eraseFromParent();
+}
+
+void reportInSSAForm(FunctionReporter &Fill, Function &F,
+                     FunctionAnalysisManager &AM, Report &Out) {
+  withSSAForm(F, AM, [&](Function &Promoted) { Fill(Promoted, AM, Out); });
 }
 
 } // namespace fixopt

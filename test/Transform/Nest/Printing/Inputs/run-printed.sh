@@ -1,0 +1,25 @@
+#!/bin/bash
+# run-printed.sh PLUGIN PREFIX MODULE [FILE...] builds a program whose nests are the printed C,
+# once with the sanitiser and once optimised, and compares its output with the module's own.
+# It prints the nests that passed their tests, and leaves the C in PREFIX.printed.c.
+set -eu
+plugin=$1 prefix=$2 module=$3
+shift 3
+opt -load-pass-plugin="$plugin" -verify-each -passes=fixopt-ssa,fixopt-call-printed \
+  -fixopt-printed-file="$prefix.printed.c" "$module" -o "$prefix.calls.bc"
+clang -w "$module" "$@" -lm -o "$prefix.original"
+"$prefix.original" > "$prefix.expected"
+clang -w -c "$prefix.calls.bc" -o "$prefix.calls.o"
+
+check() {
+  clang -Wall -Werror "${flags[@]}" -c "$prefix.printed.c" -o "$prefix.printed.o" \
+    '-DFIXOPT_NOTE_CALL(nest, ran)=if (ran) { long write(int, const void *, unsigned long); write(2, nest "\n", sizeof nest); }'
+  clang -w "$prefix.calls.o" "$prefix.printed.o" "$@" -lm -o "$prefix.printed"
+  "$prefix.printed" > "$prefix.seen" 2> "$prefix.ran"
+  diff "$prefix.expected" "$prefix.seen"
+}
+flags=(-fsanitize=undefined -fsanitize-trap=undefined)
+check "$@"
+flags=(-O2)
+check "$@"
+uniq "$prefix.ran"
