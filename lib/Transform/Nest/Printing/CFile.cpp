@@ -28,6 +28,8 @@ Report::Section sectionFor(const Function &Owner, const FoundNest &Found,
                  (Line ? "at line " + utostr(Line) : Source.of(Found.Header)) +
                  " of " + demangle(Owner.getName()));
   Section.Line = Line;
+  if (const auto *Left = std::get_if<Refusal>(&Found.Outcome))
+    Section.Rows.push_back({"left as it is", {Left->Why}, lineOf(*Left->At)});
   return Section;
 }
 
@@ -43,10 +45,8 @@ std::optional<PrintedNest> CFile::add(const Function &Owner,
                                       const SourceNames &Source) {
   std::vector<Report::Row> &Rows =
       Nests.emplace_back(sectionFor(Owner, Found, Source)).Rows;
-  if (const auto *Left = std::get_if<Refusal>(&Found.Outcome)) {
-    Rows.push_back({"left as it is", {Left->Why}, lineOf(*Left->At)});
+  if (std::holds_alternative<Refusal>(Found.Outcome))
     return std::nullopt;
-  }
   const NestPlan &Plan = std::get<NestPlan>(Found.Outcome);
   Rows.push_back({"steps", Plan.Steps});
   PrintedNest Printed =

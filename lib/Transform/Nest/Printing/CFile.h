@@ -7,8 +7,8 @@
 
 namespace fixopt {
 
-/// Without rows, as in "nest at line 7". \p Owner is the function of the
-/// program, of which the nest may be in a copy.
+/// As in "nest at line 7 of f", with a row only if the nest is left as it is.
+/// \p Owner is the function of the program, of which the nest may be in a copy.
 Report::Section sectionFor(const llvm::Function &Owner, const FoundNest &Found,
                            const SourceNames &Source);
 

@@ -38,7 +38,8 @@ const CostModel::Body &CostModel::bodyOf(StatementSet Set) const {
   for (unsigned Member : membersOf(Set))
     for (const Polynomial &C : N.Statements[Member].Domain)
       ++Holders[C];
-  Own.Differences = count_if(make_second_range(Holders), [&](int Count) { return Count < popcount(Set); });
+  Own.Differences = count_if(make_second_range(Holders),
+                             [&](int Count) { return Count < popcount(Set); });
   return Own;
 }
 
@@ -124,7 +125,8 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
         std::min(1.0, Inner * Unrolled * Own.Scalar / WindowCycles);
     double Wait = Own.Latency * Overlap / Unrolled;
     // Jammed recurrences never fill all the gaps that the others leave.
-    double Each = IsJammed ? std::hypot(Own.Scalar, (P.Lag ? 1.5 : 1) * Wait) : std::max(Own.Scalar, Wait);
+    double Each = IsJammed ? std::hypot(Own.Scalar, (P.Lag ? 1.5 : 1) * Wait)
+                           : std::max(Own.Scalar, Wait);
     // LLVM takes two vectors at a time, unless the loop is jammed, and leaves
     // the rest to a scalar loop.
     if (double Step = Own.Lanes * (Copies > 1 ? 1 : 2); Own.Lanes > 1) {

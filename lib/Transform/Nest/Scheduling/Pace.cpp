@@ -124,17 +124,19 @@ private:
   }
 
   bool mayRunInVectors() const {
-    return Own.Differences <= MaxCopyingCuts && all_of(Carried,
-                  [&](const DependenceRelation *R) {
-                    // A load cannot take its lanes from two stores that are under way, and
-                    // LLVM knows that.
-                    return (R->Source < R->Sink && (R->What != Dependence::Flow || Model.IsOriginal)) ||
-                           (R->Source == R->Sink &&
-                            R->What == Dependence::Anti) ||
-                           (mayBeReduction(*R) &&
-                            (R->IsReduction || Model.IsOriginal ||
-                             N.Statements[R->Sink].Conditions.empty()));
-                  }) &&
+    return Own.Differences <= MaxCopyingCuts &&
+           all_of(
+               Carried,
+               [&](const DependenceRelation *R) {
+                 // A load cannot take its lanes from two stores that are under
+                 // way, and LLVM knows that.
+                 return (R->Source < R->Sink &&
+                         (R->What != Dependence::Flow || Model.IsOriginal)) ||
+                        (R->Source == R->Sink && R->What == Dependence::Anti) ||
+                        (mayBeReduction(*R) &&
+                         (R->IsReduction || Model.IsOriginal ||
+                          N.Statements[R->Sink].Conditions.empty()));
+               }) &&
            all_of(membersOf(Set), [&](unsigned Member) {
              const Nest::Statement &S = N.Statements[Member];
              return S.Conditions.empty() ||

@@ -45,7 +45,8 @@ public:
     }
   }
 
-  /// While the sizes in \p Small lose together, doubles the one that helps most.
+  /// While the sizes in \p Small lose together, doubles the one that helps
+  /// most.
   void raiseTogether(uint64_t Small) {
     Scenario Case = Planned;
     for (unsigned Size : membersOf(Small))
@@ -94,10 +95,12 @@ private:
 
 } // namespace
 
-std::optional<Constraints> conditionsForGain(const Nest &N, const Sizes &Lengths,
+std::optional<Constraints> conditionsForGain(const Nest &N,
+                                             const Sizes &Lengths,
                                              const Scenario &Planned,
                                              Estimate Old, Estimate New) {
-  if (getenv("FPAYS")) return Constraints(); //DBG
+  if (getenv("FPAYS"))
+    return Constraints(); // DBG
   ThresholdSearch Search(N, Planned, Old, New);
   Scenario Rare = Planned;
   Rare.ConditionsHold = false;
@@ -115,8 +118,8 @@ std::optional<Constraints> conditionsForGain(const Nest &N, const Sizes &Lengths
     if (!has_single_bit(Small))
       Search.raiseTogether(Small);
 
-  // The estimates are for powers of two. Sizes just below one, such as the inner
-  // points of a grid, do as well.
+  // The estimates are for powers of two. Sizes just below one, such as the
+  // inner points of a grid, do as well.
   auto Nearly = [](double Size) { return int64_t(std::ceil(Size * 7 / 8)); };
   double Surplus = Search.findSurplus();
   if (Count == 1)
