@@ -17,6 +17,7 @@ namespace {
 template <typename Number> class OmegaTest {
 public:
   using Rows = Conjunction<Number>;
+  using Cover = presburger::Cover<Number>;
 
   OmegaTest(Work &W, Vector<Number> &Values) : W(W), Values(Values) {}
 
@@ -43,20 +44,8 @@ private:
     bool IsWanted;
   };
 
-  /// The planes Row = 0, Row = 1, ..., Row = Count - 1.
-  struct Planes {
-    ArrayRef<Number> Row;
-    Number Count;
-  };
-  /// Planes on which lie all the solutions that are still in question.
-  struct Cover {
-    SmallVector<Planes, 4> Families;
-    Number Size{0};
-  };
-
   bool eliminate(Rows &System, unsigned Variable, Shadow Kind, Trail &Gone);
   bool extend(Trail &Gone);
-  Cover splinters(const Rows &System, unsigned Variable, int Side);
   std::optional<Cover> narrowestStrip(const Rows &System);
 
   Satisfiability reduce(Rows &System, Trail &Gone);
@@ -119,24 +108,6 @@ template <typename Number> bool OmegaTest<Number>::extend(Trail &Gone) {
     Gone.Saved.truncate(FirstRow);
   }
   return true;
-}
-
-/// The splinters along the lower bounds (\p Side is 1) or the upper ones (-1).
-template <typename Number>
-auto OmegaTest<Number>::splinters(const Rows &System, unsigned Variable,
-                                  int Side) -> Cover {
-  Number Largest(1);
-  for (ArrayRef<Number> Row : System.Inequalities)
-    Largest = std::max(Largest, Row[Variable] * -Side);
-  Cover Result;
-  for (ArrayRef<Number> Row : System.Inequalities)
-    if (Number Own = Row[Variable] * Side; Own > 1) {
-      // Pugh's (Own * Largest - Own - Largest) / Largest + 1.
-      Number Count = Own + floorDiv(-Own, Largest);
-      Result.Size = W.add(Result.Size, Count);
-      Result.Families.push_back({Row, Count});
-    }
-  return Result;
 }
 
 /// The planes between the two opposite inequalities that are closest together.
@@ -255,12 +226,11 @@ Satisfiability OmegaTest<Number>::splitCases(const Rows &System,
   for (auto [Candidate, Count] : llvm::enumerate(Counts)) {
     if (!Count.any())
       continue;
-    for (int Side : {1, -1})
-      if (Cover Own = splinters(System, Candidate, Side);
-          !Splinters || Own.Size < Splinters->Size) {
-        Splinters = std::move(Own);
-        Variable = Candidate;
-      }
+    if (Cover Own = System.splinters(W, Candidate);
+        !Splinters || Own.Size < Splinters->Size) {
+      Splinters = std::move(Own);
+      Variable = Candidate;
+    }
   }
   if (!W.spend(rowCost(System, 4 * uint64_t(System.Inequalities.size()))))
     return Satisfiability::Unknown;
@@ -309,7 +279,7 @@ Satisfiability OmegaTest<Number>::solveShadow(const Rows &System,
 template <typename Number>
 Satisfiability OmegaTest<Number>::solveOnPlanes(const Rows &System,
                                                 const Cover &Where) {
-  for (const Planes &Family : Where.Families)
+  for (const auto &Family : Where.Families)
     for (Number Offset(0); Offset < Family.Count; ++Offset) {
       if (!W.spend(rowCost(System, System.Inequalities.size())))
         return Satisfiability::Unknown;

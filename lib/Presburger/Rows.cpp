@@ -47,12 +47,6 @@ Progress Conjunction<Number>::normalise(Work &W, unsigned Index, Domain Over) {
 }
 
 template <typename Number>
-static bool areOpposite(ArrayRef<Number> A, ArrayRef<Number> B) {
-  return std::equal(A.begin(), A.end() - 1, B.begin(),
-                    [](const Number &X, const Number &Y) { return X == -Y; });
-}
-
-template <typename Number>
 Progress Conjunction<Number>::tidy(Work &W, Domain Over) {
   unsigned Count = Inequalities.size();
   if (!W.spend(rowCost(*this, Count)))
@@ -119,8 +113,11 @@ template <typename Number>
 static std::optional<unsigned> smallestCoefficient(ArrayRef<Number> Row) {
   std::optional<unsigned> Best;
   for (unsigned I = 0; I + 1 < Row.size(); ++I)
-    if (Row[I] != 0 && (!Best || abs(Row[I]) < abs(Row[*Best])))
+    if (Row[I] != 0 && (!Best || abs(Row[I]) < abs(Row[*Best]))) {
       Best = I;
+      if (abs(Row[I]) == 1)
+        break;
+    }
   return Best;
 }
 
@@ -161,12 +158,17 @@ Progress Conjunction<Number>::eliminateEqualities(
       continue;
     }
     Vector<Number> Shift = shiftFor(W, Last, *Variable);
+    SmallVector<unsigned, 24> Used;
+    for (unsigned Column : llvm::seq(Variables + 1))
+      if (Shift[Column] != 0)
+        Used.push_back(Column);
     uint64_t Changed = 0;
     auto Change = [&](RowRef<Number> Row) {
       Number Factor = Row[*Variable];
       if (Factor == 0)
         return false;
-      addMultiple(W, Row, Factor, Shift);
+      for (unsigned Column : Used)
+        Row[Column] = W.add(Row[Column], W.mul(Factor, Shift[Column]));
       ++Changed;
       return true;
     };
@@ -256,6 +258,26 @@ bool Conjunction<Number>::castShadow(Work &W, unsigned Variable, Shadow Kind,
             W.add(Row.back(), W.mul(Lower[Variable] - 1, Upper[Variable] + 1));
     }
   return true;
+}
+
+template <typename Number>
+Cover<Number> Conjunction<Number>::splinters(Work &W, unsigned Variable) const {
+  auto Along = [&](int Side) {
+    Number Largest(1);
+    for (ArrayRef<Number> Row : Inequalities)
+      Largest = std::max(Largest, Row[Variable] * -Side);
+    Cover<Number> Result;
+    for (ArrayRef<Number> Row : Inequalities)
+      if (Number Own = Row[Variable] * Side; Own > 1) {
+        // Pugh's (Own * Largest - Own - Largest) / Largest + 1.
+        Number Count = Own + floorDiv(-Own, Largest);
+        Result.Size = W.add(Result.Size, Count);
+        Result.Families.push_back({Row, Count});
+      }
+    return Result;
+  };
+  Cover<Number> Below = Along(1), Above = Along(-1);
+  return Below.Size <= Above.Size ? Below : Above;
 }
 
 template class Conjunction<int64_t>;

@@ -22,6 +22,13 @@ uint64_t rowCost(const System &Rows, uint64_t Count) {
   return Count * (1 + Rows.Variables / 32);
 }
 
+/// Whether the coefficients of one are those of the other, negated.
+template <typename Number>
+bool areOpposite(ArrayRef<Number> A, ArrayRef<Number> B) {
+  return std::equal(A.begin(), A.end() - 1, B.begin(),
+                    [](const Number &X, const Number &Y) { return X == -Y; });
+}
+
 /// How a variable occurs in the inequalities.
 struct Occurrences {
   unsigned Lower = 0, Upper = 0;
@@ -38,6 +45,17 @@ using OccurrenceCounts = SmallVector<Occurrences, 24>;
 /// The real shadow has the points with a rational value between the bounds; the
 /// dark one only those where the bounds are so far apart that an integer fits.
 enum class Shadow { Real, Dark };
+
+/// Planes on which lie all the solutions that are still in question.
+template <typename Number> struct Cover {
+  /// The planes Row = 0, Row = 1, ..., Row = Count - 1.
+  struct Planes {
+    ArrayRef<Number> Row;
+    Number Count;
+  };
+  SmallVector<Planes, 4> Families;
+  Number Size{0};
+};
 
 /// A LinearSystem to work on. One of the size that loop nests give needs no
 /// allocation, and so takes some kilobytes.
@@ -78,6 +96,10 @@ public:
   /// and adds a row for each pair of a lower and an upper bound among them.
   /// False if out of steps.
   bool castShadow(Work &W, unsigned Variable, Shadow Kind, Bounds &Taken);
+  /// Covers the solutions that the dark shadow misses, along the lower bounds
+  /// of
+  /// \p Variable or its upper ones, whichever takes fewer planes.
+  Cover<Number> splinters(Work &W, unsigned Variable) const;
 
   unsigned Variables;
   Table<Number, 96> Equalities;

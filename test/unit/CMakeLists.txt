@@ -8,3 +8,12 @@ foreach(layer ${entries})
     fixopt_add_unit_tests(${layer})
   endif()
 endforeach()
+
+# isl is the oracle of the Presburger library. Nothing else links it.
+find_library(FIXOPT_ISL isl)
+if(FIXOPT_ISL)
+  target_link_libraries(PresburgerTests PRIVATE ${FIXOPT_ISL})
+else()
+  message(WARNING "isl was not found, so the tests that compare with it are left out")
+  set_source_files_properties(Presburger/IslTest.cpp PROPERTIES HEADER_FILE_ONLY ON)
+endif()

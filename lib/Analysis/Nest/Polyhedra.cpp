@@ -26,8 +26,11 @@ public:
         for (const Polynomial::Monomial &Product : make_first_range(P.terms()))
           if (!Product.empty() && columnOf(Product) == Products.size()) {
             Products.push_back(&Product);
-            if (isIndexed(Product))
-              AfterColumn[Product.front()] = Products.size();
+            if (!isIndexed(Product))
+              continue;
+            if (AfterColumn.size() <= Product.front())
+              AfterColumn.resize(Product.front() + 1);
+            AfterColumn[Product.front()] = Products.size();
           }
   }
 
@@ -49,21 +52,25 @@ public:
   }
 
 private:
-  bool isIndexed(const Polynomial::Monomial &Product) const {
-    return Product.size() == 1 && Product.front() < AfterColumn.size();
+  /// Other products are looked up one by one.
+  static constexpr unsigned MaxIndexed = 1024;
+
+  static bool isIndexed(const Polynomial::Monomial &Product) {
+    return Product.size() == 1 && Product.front() < MaxIndexed;
   }
   /// The number of columns if there is none for \p Product.
   size_t columnOf(const Polynomial::Monomial &Product) const {
     if (!isIndexed(Product))
       return find_if(Products, [&](auto *Own) { return *Own == Product; }) -
              Products.begin();
-    unsigned After = AfterColumn[Product.front()];
+    unsigned Symbol = Product.front();
+    unsigned After = Symbol < AfterColumn.size() ? AfterColumn[Symbol] : 0;
     return After ? After - 1 : Products.size();
   }
 
   SmallVector<const Polynomial::Monomial *, 24> Products;
   /// For each of the first symbols, one more than its column, or zero.
-  std::array<unsigned, 64> AfterColumn{};
+  SmallVector<unsigned, 256> AfterColumn;
 };
 
 } // namespace
