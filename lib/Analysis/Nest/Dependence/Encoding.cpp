@@ -82,9 +82,11 @@ std::vector<LinearRow> RowEncoding::assumptions(Budget &Steps) const {
 
   // From m <= n and n <= 100 follows m <= 100, even if n has no column.
   auto Others = to_vector(seq<unsigned>(Parameters.size(), Known.Variables));
-  uint64_t Left = stepsPerQuestion();
-  std::optional<LinearSystem> Rest = project(Known, Others, Left);
-  Steps.spend(N.Assumptions.size() + stepsPerQuestion() - Left);
+  Steps.spend(N.Assumptions.size());
+  std::optional<LinearSystem> Rest =
+      Steps.withShare(stepsPerQuestion(), [&](Budget &Share) {
+        return project(Known, Others, Share);
+      });
   if (!Rest)
     return {};
   for (LinearRow &Row : Rest->Inequalities)
@@ -161,10 +163,9 @@ Satisfiability askSolver(const LinearSystem &System, Budget &Steps,
   // The solver works on a copy.
   if (!Steps.spend(rowCount(System)))
     return Satisfiability::Unknown;
-  uint64_t Left = stepsPerQuestion();
-  Satisfiability Answer = decide(System, Left, Model);
-  Steps.spend(stepsPerQuestion() - Left);
-  return Answer;
+  return Steps.withShare(stepsPerQuestion(), [&](Budget &Share) {
+    return decide(System, Share, Model);
+  });
 }
 
 } // namespace fixopt

@@ -11,7 +11,9 @@
 // constant distances, which rule out most levels: a distance (0, 1, -1) leaves
 // level 1 alone. The second adds the domains to the candidates that remain, and
 // asks the integer solver whether each is empty. A round pays in advance for
-// what it is sure to do, so that a nest that is too large is refused early.
+// what it is sure to do, and the second stops when its first questions show
+// that the others cannot be paid for, so that a nest that is too large costs
+// little.
 #include "Relations.h"
 
 #include "EchelonForm.h"
@@ -77,7 +79,7 @@ private:
   RowEncoding Encoding;
   std::vector<LinearRow> Assumptions;
   std::vector<EncodedStatement> Statements;
-  std::vector<Candidate> Candidates;
+  SmallVector<Candidate, 0> Candidates;
 };
 
 } // namespace
@@ -221,6 +223,17 @@ uint64_t RelationFinder::countRows() const {
   return Rows;
 }
 
+/// Exhausts \p Steps if \p Pending more questions would cost them twice over,
+/// to judge by the \p Asked ones so far, which cost \p Spent.
+static void giveUpIfHopeless(Budget &Steps, uint64_t Spent, uint64_t Asked,
+                             uint64_t Pending) {
+  constexpr uint64_t FairSample = 32;
+  if (Asked < FairSample)
+    return;
+  if (uint64_t Half = Spent / Asked * Pending / 2; Half > Steps.left())
+    Steps.spend(Half);
+}
+
 std::optional<DependenceRelations> RelationFinder::run() {
   std::vector<Accesses> All;
   All.reserve(N.Statements.size());
@@ -240,6 +253,9 @@ std::optional<DependenceRelations> RelationFinder::run() {
     return std::nullopt;
   DependenceRelations Found{Encoding.Parameters, {}};
   Found.All.reserve(Candidates.size());
+  uint64_t Before = Steps.left(), Asked = 0;
+  uint64_t Pending =
+      count_if(Candidates, [](const Candidate &C) { return C.Twin == NoNode; });
   for (auto &[Relation, Twin, Place] : Candidates) {
     if (Twin != NoNode) {
       if (Candidates[Twin].Place == NoNode)
@@ -250,6 +266,7 @@ std::optional<DependenceRelations> RelationFinder::run() {
           .addDomains(Relation.Pairs, Statements[Relation.Source].Domain,
                       Statements[Relation.Sink].Domain, Assumptions);
       Satisfiability Answer = askSolver(Relation.Pairs, Steps);
+      giveUpIfHopeless(Steps, Before - Steps.left(), ++Asked, --Pending);
       if (Steps.isExhausted())
         return std::nullopt;
       if (Answer == Satisfiability::Unsat)
