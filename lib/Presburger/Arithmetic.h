@@ -84,13 +84,18 @@ private:
   Budget Steps;
 };
 
-/// Calls \p Task with a zero of the type of number to use, and a Work.
+template <typename Number> struct NumberKind {
+  using Type = Number;
+};
+template <typename Kind> using NumberOf = typename Kind::Type;
+
+/// Calls \p Task with the NumberKind to use, and a Work.
 template <typename Function> auto computeExactly(Budget &Steps, Function Task) {
   Work OnWords(Steps);
-  auto Result = Task(int64_t(0), OnWords);
+  auto Result = Task(NumberKind<int64_t>(), OnWords);
   if (OnWords.hasOverflowed()) {
     Work OnIntegers(Steps);
-    Result = Task(Integer(0), OnIntegers);
+    Result = Task(NumberKind<Integer>(), OnIntegers);
   }
   return Result;
 }

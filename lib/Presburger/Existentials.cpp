@@ -97,8 +97,8 @@ bool removeEasyExistentials(LinearSystem &Piece, unsigned Kept) {
   // Each round removes a column and adds no rows.
   Budget Unlimited(UINT64_MAX);
   std::optional<LinearSystem> Simpler = computeExactly(
-      Unlimited, [&](auto Zero, Work &W) -> std::optional<LinearSystem> {
-        Conjunction<decltype(Zero)> Rows(W, Piece);
+      Unlimited, [&](auto Kind, Work &W) -> std::optional<LinearSystem> {
+        Conjunction<NumberOf<decltype(Kind)>> Rows(W, Piece);
         do {
           Rows.splitEqualities();
           if (Rows.tidy(W, Domain::Integers) != Progress::Done)

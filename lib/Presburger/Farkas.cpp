@@ -188,8 +188,9 @@ std::optional<LinearSystem>
 fixopt::projectOverRationals(const LinearSystem &System,
                              ArrayRef<unsigned> Eliminated, Budget &Steps) {
   std::optional<LinearSystem> Shadow = computeExactly(
-      Steps, [&](auto Zero, Work &W) -> std::optional<LinearSystem> {
-        RationalProjection<decltype(Zero)> Problem(W, System.Variables);
+      Steps, [&](auto Kind, Work &W) -> std::optional<LinearSystem> {
+        RationalProjection<NumberOf<decltype(Kind)>> Problem(W,
+                                                             System.Variables);
         for (const LinearRow &Row : System.Equalities)
           Problem.Equalities.load(W, Row);
         for (const LinearRow &Row : System.Inequalities)
@@ -237,8 +238,8 @@ static std::optional<LinearSystem> formsOf(Work &W,
 std::optional<LinearSystem>
 fixopt::nonNegativeForms(const LinearSystem &Polyhedron, Budget &Steps) {
   std::optional<LinearSystem> Forms =
-      computeExactly(Steps, [&](auto Zero, Work &W) {
-        return formsOf<decltype(Zero)>(W, Polyhedron);
+      computeExactly(Steps, [&](auto Kind, Work &W) {
+        return formsOf<NumberOf<decltype(Kind)>>(W, Polyhedron);
       });
   // Only a vertex constrains the constant. Without one there are no points,
   // and the lemma does not apply.

@@ -136,8 +136,8 @@ Optimality fixopt::findLexicographicMinimum(const LinearSystem &System,
                                             std::vector<Integer> &Least) {
   std::vector<Integer> Found;
   std::optional<Optimality> Outcome =
-      computeExactly(Steps, [&](auto Zero, Work &W) {
-        return searchCases<decltype(Zero)>(W, System, Found);
+      computeExactly(Steps, [&](auto Kind, Work &W) {
+        return searchCases<NumberOf<decltype(Kind)>>(W, System, Found);
       });
   // From any integer solution, a rational ray leads to ever smaller ones.
   if (!Outcome || Outcome == Optimality::Unbounded) {

@@ -295,8 +295,8 @@ Satisfiability OmegaTest<Number>::solveOnPlanes(const Rows &System,
 template <typename Source>
 static Satisfiability runOmegaTest(const Source &Given, Budget &Steps,
                                    std::vector<Integer> *Model) {
-  return computeExactly(Steps, [&](auto Zero, Work &W) {
-    using Number = decltype(Zero);
+  return computeExactly(Steps, [&](auto Kind, Work &W) {
+    using Number = NumberOf<decltype(Kind)>;
     Conjunction<Number> System(W, Given);
     Vector<Number> Values(Given.Variables);
     Satisfiability Answer =

@@ -61,8 +61,8 @@ static std::optional<LinearSystem> shadowOf(const Source &Given,
                                             ArrayRef<unsigned> Eliminated,
                                             Domain Over, Budget &Steps) {
   return computeExactly(
-      Steps, [&](auto Zero, Work &W) -> std::optional<LinearSystem> {
-        Conjunction<decltype(Zero)> System(W, Given);
+      Steps, [&](auto Kind, Work &W) -> std::optional<LinearSystem> {
+        Conjunction<NumberOf<decltype(Kind)>> System(W, Given);
         Progress State = eliminate(W, System, Eliminated, Over);
         if (State == Progress::OutOfSteps)
           return std::nullopt;

@@ -33,7 +33,7 @@ static std::string conditionOf(const LinearSystem &Piece,
     if (std::string Name = "e" + llvm::utostr(Next);
         !llvm::is_contained(Names, Name))
       Names.push_back(std::move(Name));
-  std::vector<std::string> Rows;
+  SmallVector<std::string> Rows;
   for (const LinearRow &Row : Piece.Equalities)
     Rows.push_back(sideOf(Row, 1, Names) + " = " + sideOf(Row, -1, Names));
   for (const LinearRow &Row : Piece.Inequalities)

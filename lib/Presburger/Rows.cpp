@@ -164,6 +164,8 @@ Progress Conjunction<Number>::eliminateEqualities(
         Used.push_back(Column);
     uint64_t Changed = 0;
     auto Change = [&](RowRef<Number> Row) {
+      // The loop overwrites this entry.
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
       Number Factor = Row[*Variable];
       if (Factor == 0)
         return false;

@@ -165,7 +165,7 @@ static std::optional<LinearSystem> dropRedundant(Work &W,
 
 std::optional<LinearSystem>
 fixopt::withoutRedundantRows(const LinearSystem &System, Budget &Steps) {
-  return computeExactly(Steps, [&](auto Zero, Work &W) {
-    return dropRedundant<decltype(Zero)>(W, System);
+  return computeExactly(Steps, [&](auto Kind, Work &W) {
+    return dropRedundant<NumberOf<decltype(Kind)>>(W, System);
   });
 }

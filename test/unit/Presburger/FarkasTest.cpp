@@ -85,7 +85,7 @@ TEST(RationalProjection, HasTheSameExtentInEveryDirection) {
     if (Seed % 7 == 0)
       System = shifted(System, hugeOffset(Seed));
     std::mt19937 Random(Seed);
-    std::vector<unsigned> Gone;
+    SmallVector<unsigned> Gone;
     for (unsigned Count = 0; Count < System.Variables / 2 + 1; ++Count)
       Gone.push_back(Random() % System.Variables);
     Budget Steps(Plenty);
