@@ -19,6 +19,15 @@ static void findParts(ArrayRef<LoopCode> Code, LoopCode::Kind What,
   }
 }
 
+/// Whether \p Loop has a fixed number of iterations for each value of \p Tile.
+static bool isTiledBy(const LoopCode &Loop, unsigned Tile) {
+  for (const Polynomial &Lower : Loop.Tests)
+    for (const Polynomial &Upper : Loop.Tests)
+      if (Lower.degreeIn(Tile) && (Lower + Upper).asConstant())
+        return true;
+  return false;
+}
+
 namespace {
 
 class NestPrinter {
@@ -129,14 +138,17 @@ private:
     std::vector<const LoopCode *> Inner;
     findParts(Loop.Body, LoopCode::Loop, Inner);
     std::string Own = sourceNameOf(Loop.Counter);
-    auto IsTiled = [&](const LoopCode *Other) {
-      return Own.empty() ? any_of(Other->Tests,
-                                  [&](const Polynomial &P) {
-                                    return P.degreeIn(Loop.Counter);
-                                  })
+    auto Tiled = find_if(Inner, [&](const LoopCode *Other) {
+      return Own.empty() ? isTiledBy(*Other, Loop.Counter)
                          : sourceNameOf(Other->Counter) == Own;
-    };
-    auto Tiled = find_if(Inner, IsTiled);
+    });
+    // Loop generation drops a bound of a tile that another implies.
+    if (Tiled == Inner.end() && Own.empty())
+      Tiled = find_if(Inner, [&](const LoopCode *Other) {
+        return any_of(Other->Tests, [&](const Polynomial &P) {
+          return P.degreeIn(Loop.Counter);
+        });
+      });
     if (Tiled == Inner.end())
       return Own.empty() ? "c" : Own;
     std::string Name = nameOf(**Tiled);

@@ -1,10 +1,10 @@
 ; Names that C does not allow, that it has other uses for, or that could end a
 ; comment, and two functions whose names become the same.
-; RUN: %opt -disable-output %s -passes='print<fixopt-schedule>' 2> %t.c
+; RUN: %opt -disable-output %s -passes='print<fixopt-schedule>' -fixopt-loop-force=1 2> %t.c
 ; RUN: FileCheck %s --strict-whitespace < %t.c
 ; RUN: clang -Wall -Werror -trigraphs -fsyntax-only %t.c
 ; RUN: clang -Wall -Werror -std=gnu23 -fsyntax-only %t.c
-; RUN: bash %S/Inputs/run-printed.sh %plugin %t %s | FileCheck %s --check-prefix=RAN
+; RUN: bash %S/Inputs/run-printed.sh %plugin 1 %t %s | FileCheck %s --check-prefix=RAN
 
 ; CHECK: {{^}}// loop nests of *_ #error_?_/_:
 source_filename = "*/ #error\0A??/\5C"
@@ -17,8 +17,8 @@ target triple = "x86_64-unknown-linux-gnu"
 
 ; CHECK: {{^}}// nest {{.*}} of a_b_:
 ; CHECK: int a_b_nest2(int while_, int linux_, int LINE_, int max_i32_, int v, int *errno, int *v9_lives) {
-; CHECK: for (long for_ = 0;
-; CHECK: typeof_ = max_i32(
+; CHECK: for (long for_ =
+; CHECK: typeof_{{.*}} = max_i32(
 ; RAN: a_b_nest2
 define void @"a\0Ab\5C"(i32 %while, i32 %linux, i32 %__LINE__, i32 %max_i32, i32 %"\E2\80\AE") {
 entry:
@@ -55,8 +55,8 @@ done:
 
 ; Here a counter, a parameter and a scalar all want to be `i`.
 ; CHECK: int a_b_nest3(int *i, int *v9_lives) {
-; CHECK: int i2 = 0;
-; CHECK: for (long i3 = 0;
+; CHECK: int i2
+; CHECK: for (long i3 =
 ; RAN: a_b_nest3
 define void @"a-b"(ptr noalias %i.0) {
 entry:

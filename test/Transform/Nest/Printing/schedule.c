@@ -2,7 +2,8 @@
 // RUN: FileCheck %s < %t.c
 // RUN: clang -Wall -Werror -fsyntax-only %t.c
 // RUN: %emit -g %s > %t.ll
-// RUN: bash %S/Inputs/run-printed.sh %plugin %t %t.ll | FileCheck %s --check-prefix=RAN
+// RUN: bash %S/Inputs/run-printed.sh %plugin 0 %t %t.ll | FileCheck %s --check-prefix=RAN
+// RUN: bash %S/Inputs/run-printed.sh %plugin 1 %t %t.ll | FileCheck %s --check-prefixes=RAN,FORCED
 
 // The printer changes nothing, and mixes with passes.
 // RUN: %opt -S %t.ll -passes=verify > %t.before
@@ -28,6 +29,7 @@
 // NO-FILE: error: fixopt-call-printed needs -fixopt-printed-file
 // BAD-FILE: error: {{.*}}missing/file.c
 #include <stdio.h>
+enum { N = 200 };
 
 // CHECK: #pragma STDC FP_CONTRACT OFF
 // CHECK: static inline int apart(
@@ -49,14 +51,13 @@ void multiply(int n, double *a, double *b, double *c) {
         c[i * n + j] += a[i * n + k] * b[k * n + j];
 }
 
-// A load follows the test that shows that the original gets to it. A loop that
-// counts down still does, and a sum in another order must be free to wrap.
+// A load follows the test that shows that the original gets to it, and a sum in
+// another order must be free to wrap.
 // CHECK-LABEL: int columns_nest1({{.*}}*image, int *table, int *sum_out) {
 // CHECK-NEXT: int width = image[0];
 // CHECK-NEXT: if ({{.*}}width < {{[1-9]}}
 // CHECK-NEXT: return 0;
-// CHECK-NEXT: }
-// CHECK-NEXT: int height = image[1];
+// CHECK: int height = image[1];
 // CHECK: unsigned char *pixels = ((void **)image)[1];
 // CHECK: sum += (unsigned)table[pixels[
 // CHECK: *sum_out =
@@ -86,25 +87,26 @@ void volume(int n, int m, int p, float cells[n][m][p]) {
         cells[i][j][k] *= 0.1f;
 }
 
-// Only a value with two uses gets a temporary. A pure function is a parameter.
+// Only a value with two uses gets a temporary. A pure function is a parameter,
+// and a loop that counts down still does.
 // CHECK-LABEL: int shared_nest1(int n, double *a, double *out, double (*weight)(double)) {
 // CHECK: for (long i = n - 1L; i >= 0; i--) {
 // CHECK-NEXT: double d = a[i] - 2.5;
-// CHECK-NEXT: squares = d * d;
+// CHECK-NEXT: squares = weight(d * d);
 // CHECK: if (squares > 1.0) {
-// CHECK-NEXT: out[i] = weight(fabs(squares));
-// RAN: shared_nest1
+// CHECK-NEXT: out[i] = fabs(squares);
+// FORCED: shared_nest1
 __attribute__((const)) static double weight(double x) { return 1 / x; }
 void shared(int n, double *restrict a, double *restrict out) {
-  double squares[100];
+  double squares[N * N];
   for (int i = n - 1; i >= 0; i--) {
     double d = a[i] - 2.5;
-    squares[i] = d * d;
+    squares[i] = weight(d * d);
   }
   for (int i = n - 1; i >= 0; i--) {
     double square = squares[i];
     if (square > 1)
-      out[i] = weight(__builtin_fabs(square));
+      out[i] = __builtin_fabs(square);
   }
 }
 
@@ -113,10 +115,10 @@ void shared(int n, double *restrict a, double *restrict out) {
 // CHECK: words[i] =
 // CHECK: ((any_i32 *)words)[i]
 // CHECK: *(any_i32 *)((char *)bytes + (3 * i + 1))
-// RAN: punned_nest1
+// FORCED: punned_nest1
 typedef int Loose __attribute__((aligned(1), may_alias));
 void punned(int n, float *restrict words, char *restrict bytes) {
-  int bits[100];
+  int bits[N * N];
   for (int i = 0; i < n; i++) {
     words[i] = i * 0.5f;
     bits[i] = ((Loose *)words)[i];
@@ -130,7 +132,7 @@ void punned(int n, float *restrict words, char *restrict bytes) {
 // CHECK-NOT: vectors_nest
 typedef float Four __attribute__((vector_size(16)));
 void vectors(int n, Four *restrict a, Four *restrict b) {
-  Four doubled[100];
+  Four doubled[N * N];
   for (int i = 0; i < n; i++)
     doubled[i] = a[i] + a[i];
   for (int i = 0; i < n; i++)
@@ -155,9 +157,8 @@ __attribute__((minsize)) void small(int n, double *a) {
     a[i] = 0;
 }
 
-enum { N = 70 };
 static double a[N * N], b[N * N], c[N * N];
-static float cells[N * N * N];
+static float cells[N * N * 4];
 static unsigned char pixels[N * N];
 
 int main(void) {
@@ -168,9 +169,9 @@ int main(void) {
   multiply(N, a, b, a);
   printf("%d\n", columns(&(struct Image){0, 5, NULL}));
   printf("%d\n", columns(&(struct Image){N, N - 1, pixels}));
-  volume(N, N, N, (void *)cells);
-  shared(N, c, b);
-  punned(N, cells, (char *)pixels);
+  volume(4, N, N, (void *)cells);
+  shared(N * N, a, b);
+  punned(N * N / 4, cells, (char *)pixels);
   show((void *)a, 4, sizeof a / 4), show((void *)b, 4, sizeof b / 4);
   show((void *)c, 4, sizeof c / 4), show((void *)cells, 4, sizeof cells / 4);
   show(pixels, 4, sizeof pixels / 4);

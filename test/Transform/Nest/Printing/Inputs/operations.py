@@ -54,7 +54,8 @@ class Body:
             return self.chance.choice(
                 ["0.0", "-0.0", "1.0", "-2.5", "1.0e10", "0x3FB99999A0000000",
                  "0xFFF0000000000000", "0x7FF8000000000000", "0x36A0000000000000"])
-        stored = "double" if kind in REALS else kind if bits in (8, 16, 32, 64) else "i128"
+        whole = kind if bits in (8, 16, 32, 64) else "i128"
+        stored = "double" if kind in REALS else whole
         array = self.chance.choice(["%p", "%q"] if kind in REALS else ["%x", "%y"])
         address = self.add(f"getelementptr inbounds i128, ptr {array}, i64 %i")
         return self.resize(self.add(f"load {stored}, ptr {address}"), stored, kind)
@@ -74,7 +75,8 @@ class Body:
                          f"{kind} {a}", f"{kind} {b}")
         if self.chance.random() < 0.2:
             return self.add(f"extractvalue {pair_type} {pair}, 0")
-        fits = self.add(f"xor i1 {self.add(f'extractvalue {pair_type} {pair}, 1')}, true")
+        overflows = self.add(f"extractvalue {pair_type} {pair}, 1")
+        fits = self.add(f"xor i1 {overflows}, true")
         return self.guarded(kind, fits, self.add(f"{name} n{sign}w {kind} {a}, {b}"))
 
     def integer_intrinsic(self, kind: str, a: str, b: str) -> str:
@@ -82,8 +84,8 @@ class Body:
         choices = {name: [x, y] for name in ["smin", "smax", "umin", "umax", "sadd.sat",
                                              "uadd.sat", "ssub.sat", "usub.sat"]}
         choices |= {name: [x, "i1 false"] for name in ["abs", "ctlz", "cttz"]}
-        choices |= {"ctpop": [x], "bitreverse": [x], "fshl": [x, y, y], "fshr": [x, y, x],
-                    f"scmp.{kind}": [x, y], f"ucmp.{kind}": [x, y]}
+        choices |= {"ctpop": [x], "bitreverse": [x], "fshl": [x, y, y],
+                    "fshr": [x, y, x], f"scmp.{kind}": [x, y], f"ucmp.{kind}": [x, y]}
         if width(kind) % 16 == 0:
             choices["bswap"] = [x]
         name = self.chance.choice(list(choices))

@@ -1,12 +1,13 @@
 #!/bin/bash
-# run-printed.sh PLUGIN PREFIX MODULE [FILE...] builds a program whose nests are the printed C,
+# run-printed.sh PLUGIN SEED PREFIX MODULE [FILE...] builds a program whose nests are the printed C,
 # once with the sanitiser and once optimised, and compares its output with the module's own.
 # It prints the nests that passed their tests, and leaves the C in PREFIX.printed.c.
+# SEED is for -fixopt-loop-force; with 0, the cost model chooses.
 set -eu
-plugin=$1 prefix=$2 module=$3
-shift 3
+plugin=$1 seed=$2 prefix=$3 module=$4
+shift 4
 opt -load-pass-plugin="$plugin" -verify-each -passes=fixopt-ssa,fixopt-call-printed \
-  -fixopt-printed-file="$prefix.printed.c" "$module" -o "$prefix.calls.bc"
+  -fixopt-loop-force="$seed" -fixopt-printed-file="$prefix.printed.c" "$module" -o "$prefix.calls.bc"
 clang -w "$module" "$@" -lm -o "$prefix.original"
 "$prefix.original" > "$prefix.expected"
 clang -w -c "$prefix.calls.bc" -o "$prefix.calls.o"
