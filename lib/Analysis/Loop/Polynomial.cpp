@@ -5,7 +5,9 @@ using namespace llvm;
 namespace fixopt {
 
 Polynomial::Polynomial(TermList Unsorted) {
-  sort(Unsorted, less_first());
+  if (!is_sorted(Unsorted, less_first()))
+    sort(Unsorted, less_first());
+  Terms.reserve(Unsorted.size());
   for (Term &Next : Unsorted)
     if (!Terms.empty() && Terms.back().first == Next.first)
       Terms.back().second =
@@ -52,12 +54,36 @@ Polynomial Polynomial::truncated(unsigned Width) const {
 }
 
 Polynomial Polynomial::operator+(const Polynomial &Other) const {
-  TermList Result = Terms;
-  Result.append(Other.Terms);
-  return Polynomial(std::move(Result));
+  if (Other.isZero())
+    return *this;
+  // Both are sorted, so one merge will do.
+  Polynomial Sum;
+  Sum.Terms.reserve(std::max(Terms.size(), Other.Terms.size()));
+  const Term *A = Terms.begin(), *B = Other.Terms.begin();
+  while (A != Terms.end() && B != Other.Terms.end()) {
+    if (A->first != B->first) {
+      Sum.Terms.push_back(A->first < B->first ? *A++ : *B++);
+      continue;
+    }
+    if (uint64_t Both = uint64_t(A->second) + uint64_t(B->second))
+      Sum.Terms.emplace_back(A->first, Both);
+    ++A;
+    ++B;
+  }
+  Sum.Terms.append(A, Terms.end());
+  Sum.Terms.append(B, Other.Terms.end());
+  return Sum;
 }
 
 Polynomial Polynomial::operator*(const Polynomial &Other) const {
+  // A constant factor keeps the order of the terms.
+  if (std::optional<int64_t> Factor = Other.asConstant()) {
+    Polynomial Scaled;
+    for (const Term &T : Terms)
+      if (uint64_t Product = uint64_t(T.second) * uint64_t(*Factor))
+        Scaled.Terms.emplace_back(T.first, Product);
+    return Scaled;
+  }
   TermList Result;
   for (const Term &A : Terms)
     for (const Term &B : Other.Terms) {

@@ -15,12 +15,18 @@
 
 namespace fixopt {
 
-/// The lifter assumes this bound on each product of parameters in a domain.
+/// The lifter assumes this bound on each product of parameters in a domain,
+/// and on most in the extent of an array.
 inline constexpr int64_t MaxProductInDomain = int64_t(1) << 40;
 
 /// Few terms, of low degree, with coefficients of at most 28 bits.
 [[nodiscard]] bool isModest(const Polynomial &P);
 [[nodiscard]] bool isOneSymbol(const Polynomial &P);
+/// All terms but the constant one.
+[[nodiscard]] inline ArrayRef<Polynomial::Term>
+varyingTerms(const Polynomial &P) {
+  return P.terms().drop_front(P.constantTerm() != 0);
+}
 
 /// Nothing if the coefficients together might reach 2^56. That leaves room to
 /// add up a few results.

@@ -3,6 +3,7 @@
 
 #include "ExactArithmetic.h"
 #include "Rotation.h"
+#include "Screening.h"
 #include "fixopt/Analysis/Nest/Polyhedra.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/PatternMatch.h"
@@ -94,6 +95,8 @@ std::variant<Nest, Refusal> liftNest(ArrayRef<NaturalLoop> Loops,
     N.Exiting = Test->getParent();
     N.Exit = blockAfter(Loop, *Test);
   }
+  if (std::optional<Refusal> Early = screenBlocks(N.Blocks))
+    return *Early;
   N.First = Loops.front().header();
   N.Entering = Loops.front().entering();
   auto Lift = [&](Nest &Model, bool MayUsePhases) {
@@ -142,9 +145,7 @@ bool Lifter::liftSequence(BasicBlock *Block, BasicBlock *Stop,
     }
     if (!liftInstructions(*Block))
       return false;
-    auto *Branch = dyn_cast<BranchInst>(Block->getTerminator());
-    if (!Branch)
-      return fail(Block->back(), "it has a switch, or a call that may throw");
+    auto *Branch = cast<BranchInst>(Block->getTerminator());
     From = Block;
     if ((Block = Block->getUniqueSuccessor()))
       continue;

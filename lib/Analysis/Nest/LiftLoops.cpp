@@ -295,9 +295,7 @@ bool Lifter::liftBody(const NaturalLoop &Loop, BranchInst &Test) {
     return false;
   if (Header == Latch)
     return true;
-  auto *Branch = dyn_cast<BranchInst>(Header->getTerminator());
-  if (!Branch)
-    return fail(Header->back(), "it has a switch, or a call that may throw");
+  auto *Branch = cast<BranchInst>(Header->getTerminator());
   BasicBlock *Next =
       Branch == &Test ? Test.getSuccessor(!Loop.contains(Test.getSuccessor(0)))
                       : Header->getUniqueSuccessor();

@@ -7,6 +7,7 @@
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/ValueTracking.h"
 
+#include <cmath>
 #include <numeric>
 
 using namespace llvm;
@@ -50,6 +51,8 @@ static Polynomial takeMultiples(Polynomial &Rest, const Polynomial &Stride) {
              Polynomial::of(
                  {Others, divideFloorSigned(T.second + Factor / 2, Factor)});
     }
+    if (More.isZero())
+      break;
     std::optional<Polynomial> Taken = exactProduct(More, Stride);
     if (!Taken)
       break;
@@ -106,6 +109,18 @@ stridesOf(ArrayRef<std::pair<Polynomial, int64_t>> Factors) {
   return Strides;
 }
 
+/// Keeps, of those that differ by a constant, the one furthest towards \p Sign.
+static void addExtreme(SmallVectorImpl<Polynomial> &Extremes,
+                       const Polynomial &New, int Sign) {
+  for (Polynomial &Old : Extremes)
+    if (varyingTerms(Old) == varyingTerms(New)) {
+      if ((New.constantTerm() - Old.constantTerm()) * Sign > 0)
+        Old = New;
+      return;
+    }
+  Extremes.push_back(New);
+}
+
 // Equal addresses have equal subscripts if, in each dimension, all that the
 // further subscripts add stays within one stride.
 bool Lifter::delinearise(ArrayRef<unsigned> Members,
@@ -137,11 +152,8 @@ bool Lifter::delinearise(ArrayRef<unsigned> Members,
                               Stride.constantTerm());
       Cell.Subscripts.push_back(Subscript + Carry);
       Rest = Rest - Stride * Carry;
-      if (Polynomial First = Low - Stride * Carry; !is_contained(Lows, First))
-        Lows.push_back(First);
-      if (Polynomial End = High - Stride * Carry + Cell.Size;
-          !is_contained(Highs, End))
-        Highs.push_back(End);
+      addExtreme(Lows, Low - Stride * Carry, -1);
+      addExtreme(Highs, High - Stride * Carry + Cell.Size, 1);
     }
     for (const Polynomial &Low : Lows)
       for (const Polynomial &High : Highs)
@@ -200,11 +212,22 @@ static bool staysWithin(const Nest &N, const Polynomial &P, int64_t Limit,
     else
       Large = Large + Polynomial::of(T);
   }
-  auto IsBounded = [&](int Sign) {
-    return Given.addIfAny(
-        N.premisesFor(Large * Sign + Limit / 2, {}, Nest::Purpose::NoWrap));
+  auto IsWithin = [&](const Polynomial &Part, int64_t Bound) {
+    return all_of(ArrayRef{1, -1}, [&](int Sign) {
+      return Given.addIfAny(
+          N.premisesFor(Part * Sign + Bound, {}, Nest::Purpose::NoWrap));
+    });
   };
-  return IsBounded(1) && IsBounded(-1);
+  // Many accesses have the same few products, with factors of their own. A
+  // bound on each product serves them all.
+  double Factors = 0;
+  for (const Polynomial::Term &T : Large.terms())
+    Factors += T.first.size() > 1 ? std::abs(double(T.second)) : HUGE_VAL;
+  if (Factors * double(MaxProductInDomain) > double(Limit) / 4)
+    return IsWithin(Large, Limit / 2);
+  return all_of(Large.terms(), [&](const Polynomial::Term &T) {
+    return IsWithin(Polynomial::of({T.first, 1}), MaxProductInDomain);
+  });
 }
 
 /// The extent is found here, and not once all accesses are known, so that it
@@ -238,17 +261,6 @@ bool Lifter::addUse(Instruction &I, const AffineForm &Address) {
   Uses.push_back({&I, Address.Base, Address.Number, Here, First->Value,
                   Last->Value, Instance ? Instance : &I, PhaseNumber});
   return true;
-}
-
-/// Keeps, of those that differ by a constant, the one furthest towards \p Sign.
-static void addExtreme(SmallVectorImpl<Polynomial> &Extremes,
-                       const Polynomial &New, int Sign) {
-  for (Polynomial &Old : Extremes)
-    if (std::optional<int64_t> Gap = (New - Old).asConstant()) {
-      Old = *Gap * Sign > 0 ? New : Old;
-      return;
-    }
-  Extremes.push_back(New);
 }
 
 bool Lifter::assignArrays() {

@@ -100,7 +100,12 @@ bool Lifter::isOverwrittenBeforeUse(const PendingRead &Read,
 // the conditions around it, and so uses earlier ones.
 void Lifter::settleReads() {
   for (const PendingRead &Read : reverse(Reads)) {
-    if (none_of(N.Statements, [&](const Statement &S) {
+    unsigned Array = N.Expressions[Read.Expression].Cell.Array;
+    auto IsLaterWrite = [&](const Statement &S) {
+      return S.Position > Read.Position && S.Target.Array == Array;
+    };
+    if (none_of(N.Statements, IsLaterWrite) ||
+        none_of(N.Statements, [&](const Statement &S) {
           return S.Position > Read.Position &&
                  is_contained(N.expressionsOf(S), Read.Expression) &&
                  isOverwrittenBeforeUse(Read, S);

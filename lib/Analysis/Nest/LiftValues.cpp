@@ -1,29 +1,11 @@
 // Lifting of instructions, and the order of all stages.
 #include "Lifter.h"
 
-#include "Analysis/Semantics/Copying.h"
-#include "fixopt/Analysis/DataFlow/ExpressionTable.h"
-#include "llvm/Demangle/Demangle.h"
-#include "llvm/IR/IntrinsicInst.h"
+#include "Screening.h"
 
 using namespace llvm;
 
 namespace fixopt {
-
-static constexpr unsigned MaxStatements = 48, MaxExpressions = 1500;
-
-/// A number or a pointer, or a vector of a fixed number of them.
-static bool isElementType(const Type *Kind) {
-  const Type *Lane = isa<FixedVectorType>(Kind) ? Kind->getScalarType() : Kind;
-  return Lane->isIntOrPtrTy() || Lane->isFloatingPointTy();
-}
-
-/// Any value may end up in a scalar, which needs a size that is known. Structs
-/// are the results of calls such as llvm.sadd.with.overflow.
-static bool isValueType(const Type *Kind) {
-  return isElementType(Kind) ||
-         (Kind->isStructTy() && all_of(Kind->subtypes(), isElementType));
-}
 
 bool Lifter::isInProgram(const User *U) const {
   return cast<Instruction>(U)->getFunction() == N.First->getParent();
@@ -61,11 +43,6 @@ std::optional<unsigned> Lifter::expressionOf(Value *V) {
 
 bool Lifter::liftAccess(Instruction &I) {
   Type *Kind = getLoadStoreType(&I);
-  if (I.isVolatile() || I.isAtomic() || !isElementType(Kind))
-    return fail(I, "it has a volatile, atomic or aggregate access");
-  // Addresses in different spaces cannot be tested for overlap.
-  if (getLoadStoreAddressSpace(&I))
-    return fail(I, "it has an access in another address space");
   std::optional<AffineForm> Address = Forms.of(getLoadStorePointerOperand(&I));
   if (!Address)
     return isa<LoadInst>(I) || fail(I, "the address of a store is not affine");
@@ -84,11 +61,7 @@ bool Lifter::liftAccess(Instruction &I) {
 bool Lifter::liftInstructions(BasicBlock &Block) {
   if (!Visited.insert(&Block).second)
     return fail(Block.back(), "its branches are not nested");
-  if (Block.hasAddressTaken())
-    return fail(Block.back(), "the address of one of its labels is taken");
   for (Instruction &I : drop_end(Block)) {
-    if (!I.getType()->isVoidTy() && !isValueType(I.getType()))
-      return fail(I, "it has a value of a type that has no model");
     if (N.Expressions.size() > MaxExpressions)
       return fail(I, "it is too large");
     if (Value *StandIn = Forms.standIn(&I)) {
@@ -110,8 +83,7 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
         return fail(I, "its branches are not nested");
       continue;
     }
-    // These only state facts, which the new nest does without.
-    if (isa<AssumeInst, NoAliasScopeDeclInst>(I))
+    if (isOnlyHint(I))
       continue;
     if (isa<LoadInst>(I) || I.isIntDivRem())
       Forms.notePlace(I, Uses.size());
@@ -121,16 +93,6 @@ bool Lifter::liftInstructions(BasicBlock &Block) {
       if (isa<StoreInst>(I) || Expressions.count(&I))
         continue;
       Lookups.push_back(cast<LoadInst>(&I));
-    } else if (!isPureExpression(I) || I.mayHaveSideEffects() ||
-               !mayCopy(I, CopyInto::SameFunction) || isa<FreezeInst>(I)) {
-      // Each copy of a freeze could choose another value.
-      auto *Call = dyn_cast<CallBase>(&I);
-      return fail(I, Call && Call->getCalledFunction()
-                         ? "it calls '" +
-                               demangle(Call->getCalledFunction()->getName()) +
-                               "'"
-                         : "it has a " + std::string(I.getOpcodeName()) +
-                               " instruction");
     }
     Nest::Expression New{Nest::Expression::Operation, &I, I.getType()};
     for (Value *Operand : I.operands()) {

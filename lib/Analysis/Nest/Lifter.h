@@ -4,7 +4,7 @@
 // affine conditions become the domain of what they enclose, stores become
 // statements, and every phi that is no induction variable becomes a scalar that
 // is written on its incoming edges. It lists the constructs that it understands
-// and refuses all others.
+// and refuses all others; Screening.h does so for single instructions.
 //
 // What it cannot prove it assumes, and the argument is an induction over the
 // run of the original: if the assumptions hold and the run has followed the

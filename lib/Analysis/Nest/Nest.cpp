@@ -1,7 +1,5 @@
 #include "fixopt/Analysis/Nest/Nest.h"
 
-#include "llvm/ADT/SmallBitVector.h"
-
 using namespace llvm;
 
 namespace fixopt {
@@ -25,16 +23,18 @@ bool Nest::hasCounter(const Polynomial &P) const {
 }
 
 SmallVector<unsigned, 16> Nest::expressionsOf(const Statement &S) const {
-  SmallVector<unsigned, 16> Found{S.Value};
-  append_range(Found, make_first_range(S.Conditions));
-  SmallBitVector Seen(Expressions.size());
+  SmallVector<unsigned, 16> Found;
+  SmallVector<bool, 512> IsSeen(Expressions.size());
+  auto Note = [&](unsigned Index) {
+    if (!std::exchange(IsSeen[Index], true))
+      Found.push_back(Index);
+  };
+  Note(S.Value);
+  for_each(make_first_range(S.Conditions), Note);
   for (unsigned Next = 0; Next < Found.size(); ++Next)
-    if (!Seen[Found[Next]]) {
-      Seen.set(Found[Next]);
-      Found.append(Expressions[Found[Next]].Operands);
-    }
+    for_each(Expressions[Found[Next]].Operands, Note);
   // An expression is always made after its operands.
-  Found.assign(Seen.set_bits_begin(), Seen.set_bits_end());
+  std::sort(Found.begin(), Found.end());
   return Found;
 }
 
