@@ -105,11 +105,18 @@ public:
 
     // Another frame means more code at the edges, so it has to be clearly
     // better.
-    constexpr double Margin = 0.9;
-    for (View &Other : drop_begin(Views))
-      if (search(Other, Case); Other.Best.Cycles < Margin * Best->Best.Cycles)
-        Best = &Other;
+    constexpr double Margin = 0.9, MarginOfFusion = 0.7;
     Schedule Old = asWritten(Case);
+    // Within one sweep, skewing serves only to overlap a recurrence.
+    bool Waits = any_of(Old.Pieces, [&](const Piece &P) {
+      return !P.Path.empty() && Original.recurrenceOf(P.Set, P.Path) == CostModel::Recurrence::Sweep;
+    });
+    for (View &Other : drop_begin(Views)) {
+      if (!Waits && Other.Placed.TimeLoops.empty() && !Other.Placed.SkewSources.empty())
+        continue;
+      if (search(Other, Case); Other.Best.Cycles < (Other.Placed.OnlyFuses ? MarginOfFusion : Margin) * Best->Best.Cycles)
+        Best = &Other;
+    }
     std::optional<Constraints> Conditions = conditionsForGain(
         N, Lengths, Case,
         [&](const Scenario &Own) { return Original.cyclesOf(Old.Pieces, Own); },

@@ -1,6 +1,8 @@
 // Trip counts, loop overheads and traffic. Pace.cpp has the innermost loop.
 #include "CostModel.h"
 
+#include "Transform/Nest/CounterChange.h"
+
 #include <cmath>
 
 using namespace llvm;
@@ -11,6 +13,7 @@ namespace fixopt {
 // that the prefetcher follows, and for the first line of a run.
 static constexpr double StreamedMiss[] = {0.8, 1.2, 6},
                         LoneMiss[] = {1.6, 3, 10};
+static constexpr double LinesBeforePrefetch = 4;
 /// A written line also has to go back.
 static constexpr double WriteBack = 1.4;
 /// The share of the shorter of computation and traffic that is not hidden.
@@ -24,7 +27,7 @@ const CostModel::Body &CostModel::bodyOf(StatementSet Set) const {
   if (!IsNew)
     return Own;
   Own.Counters = N.Statements[countr_zero(Set)].Counters;
-  Own.References = referencesOf(N, Set);
+  Own.References = referencesOf(N, Set, IsOriginal);
   Own.Streams = streamsOf(N, Own.References, Target.LineBytes);
   std::map<unsigned, bool> IsCertain;
   for (unsigned Member : membersOf(Set)) {
@@ -87,9 +90,18 @@ bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
   return Trips <= AlwaysUnrolled || Trips * Size <= UnrolledSize;
 }
 
+/// By how much the bounds of \p Inner move from one value of \p Outer to the next.
+static double slantOf(const Nest &N, StatementSet Set, unsigned Outer, unsigned Inner) {
+  int64_t Most = 0;
+  for (const Polynomial &C : N.Statements[countr_zero(Set)].Domain)
+    if (factorOf(C, Inner))
+      Most = std::max(Most, std::abs(factorOf(C, Outer)));
+  return double(Most);
+}
+
 double CostModel::computationOf(StatementSet Set, const Piece &P,
                                 const Scenario &Case) const {
-  constexpr double LoopStart = 4, VectorLoopStart = 6, Mispredicted = 8;
+  constexpr double LoopStart = 4, VectorLoopStart = 6, BoundsOfShaped = 6, Mispredicted = 8, FailedForwarding = 40;
   size_t Loops = P.Path.size();
   while (Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
          P.shapeAt(Loops - 2).Jam == 1)
@@ -111,16 +123,20 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
     }
     Unrolled *= Position >= Loops ? Trips : 1;
   }
-  if (Copies == 1)
-    JammedShare = 0;
-  else if (P.Lag || IsRagged)
-    JammedShare *= std::max(0.0, 1 - Copies * std::max(P.Lag, 1U) / Inner);
+  // Where the copies have different bounds, the corners run one row at a time.
+  double Corners = 0;
+  for (auto [Position, Counter] : enumerate(P.Path))
+    if (unsigned Jam = P.shapeAt(Position).Jam; Jam > 1)
+      Corners += (Jam - 1) * (P.Lag + slantOf(N, Set, Counter, P.Path.back()));
+  JammedShare *= Copies > 1 ? std::max(0.0, 1 - Corners / Inner) : 0;
 
   auto CyclesOf = [&](bool IsJammed) {
     Pace Own = paceOf(Set, P, Loops, IsJammed, Case.ConditionsHold);
-    double Start = LoopStart + Own.Startup + (IsRagged ? Mispredicted : 0);
+    double Start = LoopStart / (IsOriginal ? 2 : 1) + Own.Startup + (P.Shapes.empty() ? 0 : BoundsOfShaped) + (IsRagged && !IsOriginal ? Mispredicted : 0);
+    if (IsJammed && Corners > 0)
+      Start += 2 * Copies * (LoopStart + BoundsOfShaped);
     // Out-of-order execution overlaps the recurrences of short loops.
-    constexpr double WindowCycles = 100;
+    constexpr double WindowCycles = 160;
     double Overlap =
         std::min(1.0, Inner * Unrolled * Own.Scalar / WindowCycles);
     double Wait = Own.Latency * Overlap / Unrolled;
@@ -133,6 +149,9 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
       double Rest = Inner < Step ? 1 : (Step - 1) / 2 / Inner;
       Each = Each * Rest + Own.Vector * (1 - Rest);
       Start += VectorLoopStart;
+      // In a triangle, each vector straddles two that the last run has stored.
+      if (Own.Revisits && slantOf(N, Set, P.Path[Loops - 2], P.Path[Loops - 1]) > 0 && !IsOriginal)
+        Start += FailedForwarding;
     }
     return Each + Start / (Inner * Unrolled * (IsJammed ? Copies : 1));
   };
@@ -149,9 +168,10 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
     double Count;
   };
   SmallVector<Loop, 12> Loops, Points, Copies;
+  SmallVector<double, 6> AllTrips(Own.Counters.size());
   double Share = 1;
   for (auto [Position, Counter] : enumerate(P.Path)) {
-    double Trips = tripsOf(P.Set, Counter, Case);
+    double Trips = AllTrips[Own.depthOf(Counter)] = tripsOf(P.Set, Counter, Case);
     Share *= averageTripsOf(P.Set, Counter, Case) / Trips;
     LoopShape Shape = P.shapeAt(Position);
     size_t Depth = Own.depthOf(Counter);
@@ -170,8 +190,13 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
   while (Innermost && isTiny(P.Set, Own.Counters[Loops[Innermost].Depth]))
     --Innermost;
   Loops.append(Copies);
-  // Whole rows are likely to follow each other in memory.
-  bool CutsRows = P.shapeAt(P.Path.size() - 1).Tile;
+  // The prefetcher follows a stream as far as the two innermost loops go on.
+  SmallVector<double, 6> Nearby(Own.Counters.size(), 1);
+  for (const Loop &L : drop_begin(Loops, Innermost - (Innermost > 0)))
+    Nearby[L.Depth] *= L.Count;
+  SmallVector<double, 4> RunLines;
+  for (const Stream &S : Own.Streams)
+    RunLines.push_back(S.touchedBy(Nearby, S.widthOf(AllTrips)).RunLines);
 
   // From the inside out, until what a loop touches outgrows each cache in turn.
   SmallVector<double, 6> Counts(Own.Counters.size(), 1);
@@ -182,21 +207,20 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
     double Runs = Share, Room = 0, Streamed = 0, Lone = 0;
     for (const Loop &Outer : ArrayRef(Loops).take_front(Position))
       Runs *= Outer.Count;
-    for (const Stream &S : Own.Streams) {
+    for (auto [S, Run] : zip(Own.Streams, RunLines)) {
       if (S.IsConditional && !Case.ConditionsHold)
         continue;
-      Stream::Box Touched = S.touchedBy(Counts);
-      double Stride = std::abs(S.Strides[Loops[Innermost].Depth]);
+      // A row is taken to be no longer than the part of it that the nest uses.
+      double Row = S.widthOf(AllTrips), Stride = S.strideOf(Loops[Innermost].Depth, Row);
+      Stream::Box Touched = S.touchedBy(Counts, Row);
       bool Jumps = Stride > Target.LineBytes;
       // Lines a whole number of pages apart compete for a few sets.
       Room += Touched.Lines * Target.LineBytes *
               (!Jumps || Touched.RunLines > 8 ? 1
-               : std::fmod(Stride, 1024) == 0 ? 8
+               : std::fmod(S.Strides[Loops[Innermost].Depth], 1024) == 0 ? 8
                                               : 1.5);
       double Lines = Runs * Touched.Lines * (S.IsWritten ? WriteBack : 1);
-      double Alone = Jumps      ? 1
-                     : CutsRows ? std::min(1.0, 2 / Touched.RunLines)
-                                : 0;
+      double Alone = Jumps ? 1 : std::min(1.0, LinesBeforePrefetch / Run);
       Lone += Lines * Alone;
       Streamed += Lines * (1 - Alone);
     }

@@ -34,8 +34,10 @@ public:
                  const Scenario &Case) const;
   /// Whether LLVM will unroll the loop away when it is innermost.
   bool isTiny(StatementSet Set, unsigned Counter) const;
-  /// Whether an iteration of the innermost loop waits for the one before.
-  bool hasRecurrence(StatementSet Set, Legality::Path Path) const;
+  /// What an iteration of the innermost loop has to wait for: nothing, a sum or
+  /// the like, or the element that the one before has written.
+  enum class Recurrence { None, Accumulation, Sweep };
+  Recurrence recurrenceOf(StatementSet Set, Legality::Path Path) const;
 
   /// What some statements with the same loops do, in whatever order.
   struct Body {
@@ -65,6 +67,8 @@ private:
   /// For one iteration of the innermost loop.
   struct Pace {
     double Scalar = 0, Vector = 0, Latency = 0, Startup = 0;
+    /// Whether it updates elements that the next run of the loop updates again.
+    bool Revisits = false;
     /// 1 if it stays scalar.
     unsigned Lanes = 1;
   };

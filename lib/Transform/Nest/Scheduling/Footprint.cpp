@@ -46,7 +46,21 @@ Stream::Vector Stream::inDimensions(double Bytes) const {
   return Result;
 }
 
-Stream::Box Stream::touchedBy(ArrayRef<double> Counts) const {
+double Stream::widthOf(ArrayRef<double> Counts) const {
+  double Bytes = Spread[0] + ElementBytes;
+  for (auto [Step, Count] : zip(Steps, Counts))
+    Bytes += std::abs(Step[0]) * (Count - 1);
+  return Bytes;
+}
+
+double Stream::strideOf(size_t Depth, double RowBytes) const {
+  double Bytes = Strides[Depth];
+  if (Units.size() > 1 && RowBytes < Units[1])
+    Bytes -= Steps[Depth][1] * (Units[1] - RowBytes);
+  return std::abs(Bytes);
+}
+
+Stream::Box Stream::touchedBy(ArrayRef<double> Counts, double RowBytes) const {
   auto BoxOf = [&](bool IsSpread) {
     double Rows = 1, Run = 0;
     bool IsDense = true;
@@ -62,9 +76,10 @@ Stream::Box Stream::touchedBy(ArrayRef<double> Counts) const {
         continue;
       }
       // Rows that are touched from end to end join into one run.
-      IsDense &= Run + LineBytes >= Units[Dimension];
+      double Unit = Dimension == 1 ? std::min(Units[1], RowBytes) : Units[Dimension];
+      IsDense &= Run + LineBytes >= Unit;
       if (IsDense)
-        Run += Gaps * Units[Dimension];
+        Run += Gaps * Unit;
       else
         Rows *= std::min(Gaps + 1, Points);
     }

@@ -21,8 +21,13 @@ public:
 
   Stream(ArrayRef<const Reference *> Members, double LineBytes);
 
-  /// For so many iterations of each loop, by its depth.
-  Box touchedBy(ArrayRef<double> Counts) const;
+  /// For so many iterations of each loop, by its depth, if rows are no further
+  /// apart than \p RowBytes.
+  Box touchedBy(ArrayRef<double> Counts, double RowBytes) const;
+  /// The bytes of a row that so many iterations cover.
+  double widthOf(ArrayRef<double> Counts) const;
+  /// The bytes that the loop at \p Depth steps over, with such rows.
+  double strideOf(size_t Depth, double RowBytes) const;
 
   SmallVector<double, 6> Strides;
   bool IsWritten = false, IsConditional = true;

@@ -15,15 +15,18 @@ using Expression = Nest::Expression;
 
 // In cycles.
 static constexpr double LoadCost = 0.25, StoreCost = 0.45, WorkCost = 0.2,
-                        BranchCost = 0.4, ForwardingDelay = 5;
+                        BranchCost = 0.4, ForwardingDelay = 5, MispredictionCost = 3;
 
 static bool isRecurrence(const DependenceRelation &R) {
   return R.What == Dependence::Flow && R.Source >= R.Sink;
 }
 
-bool CostModel::hasRecurrence(StatementSet Set, Legality::Path Path) const {
-  return any_of(Rules.carriedBy(Path.back(), Set, Path.drop_back()),
-                [](auto *R) { return isRecurrence(*R) && !R->IsReduction; });
+CostModel::Recurrence CostModel::recurrenceOf(StatementSet Set, Legality::Path Path) const {
+  Recurrence Found = Recurrence::None;
+  for (const DependenceRelation *R : Rules.carriedBy(Path.back(), Set, Path.drop_back()))
+    if (isRecurrence(*R) && !R->IsReduction)
+      Found = std::max(Found, N.Statements[R->Source].Target.Offset.degreeIn(Path.back()) ? Recurrence::Sweep : Recurrence::Accumulation);
+  return Found;
 }
 
 class CostModel::Computation {
@@ -46,6 +49,9 @@ public:
   Pace pace() const {
     Pace Result;
     Result.Latency = latency();
+    Result.Revisits = !Outer.empty() && any_of(Own.References, [&](const Reference &R) {
+      return R.IsRead && R.IsWritten && R.Strides[Depth] && !R.Strides[Own.depthOf(Outer.back())];
+    });
     Result.Scalar = *instructions(1, Result.Startup);
     if (unsigned Lanes = lanes(); Lanes > 1 && P.IsAlone && mayRunInVectors())
       if (std::optional<double> Cycles = instructions(Lanes, Result.Startup);
@@ -147,9 +153,34 @@ private:
            });
   }
 
+  /// The conditions that stay branches in scalar code: those around a store, and
+  /// those where an integer comparison chooses between floating-point values.
+  unsigned branchesOnData() const {
+    auto ComparesIntegers = [&](unsigned Index) {
+      return Varying.contains(Index) && isa_and_nonnull<ICmpInst>(N.Expressions[Index].V);
+    };
+    unsigned Count = 0;
+    for (unsigned Member : membersOf(Set))
+      if (const Nest::Statement &S = N.Statements[Member];
+          !S.Conditions.empty() && !isBranchless(Member) &&
+          Varying.contains(S.Conditions.back().first))
+        Count += !N.Arrays[S.Target.Array].isScalar() ||
+                 (S.Target.Type->isFloatingPointTy() &&
+                  ComparesIntegers(S.Conditions.back().first));
+    for (unsigned Index : make_first_range(Own.Expressions))
+      if (const Expression &E = N.Expressions[Index];
+          E.What == Expression::Operation && E.Type->isFloatingPointTy() &&
+          isa<SelectInst, UIToFPInst, SIToFPInst>(E.V)) {
+        const Expression &First = N.Expressions[E.Operands[0]];
+        Count += ComparesIntegers(First.What == Expression::Operation && isa<ZExtInst>(First.V) ? First.Operands[0] : E.Operands[0]);
+      }
+    return Count;
+  }
+
   /// The cycles for \p Lanes iterations of one copy, if they fit in a vector.
   std::optional<double> instructions(unsigned Lanes, double &Startup) const {
-    double Cycles = BranchCost / (Copies > 1 ? Copies : 2);
+    // LLVM unrolls a short loop, so that its own branch counts for little.
+    double Cycles = BranchCost / 2;
     // Registers that the loop needs throughout: for integers, and for the rest.
     double Live[2] = {2, 2}, Held = 0;
     auto ClassOf = [&](const Type *Kind) {
@@ -182,6 +213,9 @@ private:
           return std::nullopt;
         Each += WorkCost;
       }
+      // The copies of a loop that LLVM unrolls share what it does not move.
+      for (unsigned Tiny : drop_begin(P.Path, Outer.size() + 1))
+        Each /= R.Strides[Own.depthOf(Tiny)] ? 1 : Model.tripsOf(Set, Tiny, {});
       Cycles += Each * Distinct / Copies;
     }
     // Each row of a stream has its address in a register.
@@ -206,6 +240,9 @@ private:
     }
     for (unsigned Member : membersOf(Set))
       Cycles += N.Statements[Member].Conditions.size() * BranchCost;
+    // Jamming also mixes the histories by which branches are predicted.
+    if (Lanes == 1 && ConditionsHold)
+      Cycles += branchesOnData() * (Copies > 1 ? 2 : 1) * MispredictionCost;
     for (const DependenceRelation *R : Carried)
       if (const Nest::Access &Cell = N.Statements[R->Source].Target;
           isRecurrence(*R) && Cell.Offset.degreeIn(Inner))

@@ -11,7 +11,7 @@ namespace fixopt {
 
 /// The share of the old time that a new schedule must promise for the planned
 /// sizes, and for any others that it is to run with.
-static constexpr double PlannedRatio = 0.8, OtherRatio = 0.9;
+static constexpr double PlannedRatio = 0.8, OtherRatio = 0.85;
 
 static double cyclesOfTests(const Nest &N) {
   constexpr double Fixed = 30, ForPair = 5;
@@ -80,7 +80,7 @@ public:
             Scenario Case{Least};
             Case.Sizes[Size] *= Surplus;
             return Case.Sizes[Size] >= Planned.Sizes[Size] ||
-                   (Old(Case) > MinCycles / 2 && ratioIn(Case) < OtherRatio);
+                   (Old(Case) > MinCycles && ratioIn(Case) < OtherRatio);
           }))
         return Surplus;
   }

@@ -42,7 +42,7 @@ namespace {
 /// loaded pointer or index, may land anywhere.
 class Movements {
 public:
-  Movements(const Nest &N, const Nest::Statement &S) : N(N), S(S) {}
+  Movements(const Nest &N, const Nest::Statement &S, bool IsHopeful) : N(N), S(S), IsHopeful(IsHopeful) {}
 
   const Strides &of(unsigned Index) const { return Known.at(Index); }
 
@@ -55,7 +55,7 @@ public:
       evaluate(E.Cell.Offset, S, Own);
       if (N.Arrays[E.Cell.Array].isScalar())
         fill(Own, 1);
-      scatter(Own);
+      scatter(Own, E.Type);
     } else if (E.What == Expression::Operation) {
       const auto &I = *cast<Instruction>(E.V);
       for (auto [Position, Operand] : enumerate(E.Operands))
@@ -64,7 +64,7 @@ public:
       if (!isa<CastInst, GetElementPtrInst>(I) &&
           I.getOpcode() != Instruction::Add &&
           I.getOpcode() != Instruction::Sub)
-        scatter(Own);
+        scatter(Own, E.Type);
     }
     Known[Index] = std::move(Own);
   }
@@ -81,14 +81,16 @@ private:
   }
 
   /// Each loop gets a far stride that is no multiple of another's.
-  static void scatter(Strides &Own) {
+  void scatter(Strides &Own, const Type *Kind) const {
     double Far = 1;
     for (double &Stride : reverse(Own))
-      Stride = Stride ? (Far *= 4099) : 0;
+      if (Stride)
+        Stride = IsHopeful && !Kind->isPointerTy() ? 0.5 : Far *= 4099;
   }
 
   const Nest &N;
   const Nest::Statement &S;
+  bool IsHopeful;
   SmallDenseMap<unsigned, Strides, 16> Known;
 };
 
@@ -104,7 +106,7 @@ static bool isInSmallTable(const LoadInst &Load) {
              SmallBytes;
 }
 
-SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set) {
+SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set, bool IsHopeful) {
   SmallVector<Reference, 8> All;
   auto Add = [&](Reference New, bool Writes, bool IsCertain) {
     Reference *Own = find_if(All, [&](const Reference &R) {
@@ -131,7 +133,7 @@ SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set) {
       return E.What == Expression::Operation ? dyn_cast<LoadInst>(E.V)
                                              : nullptr;
     };
-    Movements Moves(N, S);
+    Movements Moves(N, S, IsHopeful);
     bool HasLookups = any_of(Expressions, LookupAt);
     for (unsigned Index : Expressions) {
       const Expression &E = N.Expressions[Index];

@@ -51,6 +51,19 @@ bool Scheduler::hasOnlyTinyLoopsLeft(StatementSet Set,
   });
 }
 
+bool Scheduler::leavesDiagonalInnermost(StatementSet Set, const Path &Outer,
+                                        unsigned Counter) const {
+  return !is_contained(Costs.Placed.SkewSources, Counter) &&
+         any_of(membersOf(Set), [&](unsigned Member) {
+           auto Left = make_filter_range(N.Statements[Member].Counters, [&](unsigned Own) {
+             return Own != Counter && !is_contained(Outer, Own);
+           });
+           return !Left.empty() && all_of(Left, [&](unsigned Own) {
+             return is_contained(Costs.Placed.SkewSources, Own);
+           });
+         });
+}
+
 Schedule Scheduler::planBody(StatementSet Set, const Path &Outer,
                              unsigned Band) {
   ArrayRef<unsigned> All(Outer);
@@ -172,7 +185,8 @@ Schedule Scheduler::planLoop(StatementSet Set, const Path &Outer,
       continue;
     if (Best && (!Allowed.Interchange || !Steps.spend()))
       break;
-    if (Best && !ForcedSeed && Costs.isTiny(Set, Counter))
+    if (Best && !ForcedSeed &&
+        (Costs.isTiny(Set, Counter) || leavesDiagonalInnermost(Set, Outer, Counter)))
       continue;
     if (const DependenceRelation *Against =
             Rules.obstacleTo(Counter, Set, Outer)) {

@@ -12,6 +12,7 @@ static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32),
 /// In expressions, for all copies together.
 static constexpr size_t MaxJammedSize = 200, MaxJammedRecurrence = 320;
 
+
 /// Copies share their loop only where all statements of each have to run.
 static bool haveOneDomain(const Nest &N, StatementSet Set) {
   return all_of(membersOf(Set), [&](unsigned Member) {
@@ -36,34 +37,17 @@ public:
 
   SmallVector<Piece, 0> run() {
     All.push_back(Plain);
-    // Steps of time are often few, so they make a poor innermost loop.
-    if (Band.size() < 2 || Costs.isTiny(Plain.Set, Band.back()) ||
-        is_contained(Costs.Placed.TimeLoops, Band.back()))
+    if (Band.size() < 2 || Costs.isTiny(Plain.Set, Band.back()))
       return std::move(All);
     Piece Unjammed = Plain;
     Unjammed.Shapes.resize(Band.size());
     addTiles(Unjammed);
     if (Allowed.Jam && haveOneDomain(Costs.N, Plain.Set))
       addJams(Unjammed);
-    if (const char *J = getenv("FJAM"))
-      erase_if(All, [&](Piece &P) {
-        return All.size() > 1 && (P.Shapes.empty() ||
-                                  P.Shapes.end()[-2].Jam != unsigned(atoi(J)));
-      }); // DBG
-    if (All.empty())
-      All.push_back(Plain); // DBG
-    if (const char *J = getenv("FLAG"))
-      for (auto &P : All)
-        if (P.Lag)
-          P.Lag = atoi(J); // DBG
-    if (getenv("FSHAPES"))
-      for (auto &P : All) {
-        for (auto C : P.Path)
-          errs() << C << " ";
-        for (auto S : P.Shapes)
-          errs() << "[" << S.Tile << "," << S.Jam << "]";
-        errs() << P.Parts.size() << " " << Costs.cyclesOf(P, Case) << "\n";
-      } // DBG
+    if (const char *J = getenv("FJAM")) erase_if(All, [&](Piece &P) { return All.size() > 1 && (P.Shapes.empty() || P.Shapes.end()[-2].Jam != unsigned(atoi(J))); }); //DBG
+    if (All.empty()) All.push_back(Plain); //DBG
+    if (const char *J = getenv("FLAG")) for (auto &P : All) if (P.Lag) P.Lag = atoi(J); //DBG
+    if (getenv("FSHAPES")) for (auto &P : All) { for (auto C : P.Path) errs() << C << " "; for (auto S : P.Shapes) errs() << "[" << S.Tile << "," << S.Jam << "]"; errs() << P.Parts.size() << " " << Costs.cyclesOf(P, Case) << "\n"; } //DBG
     return std::move(All);
   }
 
@@ -73,7 +57,8 @@ private:
   }
 
   void addJams(const Piece &Unjammed) {
-    bool Waits = Costs.hasRecurrence(Plain.Set, Plain.Path);
+    CostModel::Recurrence Kind = Costs.recurrenceOf(Plain.Set, Plain.Path);
+    bool Waits = Kind != CostModel::Recurrence::None;
     size_t Last = Band.size() - 1;
     if (Last > 1 && is_contained(Costs.Placed.TimeLoops, Band[Last - 1]))
       return;
@@ -82,10 +67,8 @@ private:
     for (auto [Further, Next] : Jams) {
       // Each row of a sweep needs the one before it, up to its own position.
       SmallVector<unsigned, 6> Others(ArrayRef(Plain.Path).drop_back(2));
-      bool Lags =
-          Waits && !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
-      if (Body.Expressions.size() * Further * Next >
-              (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
+      bool Lags = Kind == CostModel::Recurrence::Sweep && !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
+      if (Body.Expressions.size() * Further * Next > (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
           tripsAt(Last - 1) < 2 * Next || (Next > 4 && !Jumps && !Waits) ||
           (!has_single_bit(Next) && !Lags) ||
           (Further > 1 &&
@@ -97,10 +80,7 @@ private:
         Own.Shapes[Last - 2].Jam = Further;
       // The processor overlaps the short steps of integer rows by itself, and
       // LLVM would put them into vectors at a loss.
-      Own.Lag = Lags && Allowed.Skew &&
-                any_of(Body.References, [](const Reference &R) {
-                  return R.IsWritten && R.Type->isFPOrFPVectorTy();
-                });
+      Own.Lag = Lags && Allowed.Skew && any_of(Body.References, [](const Reference &R) { return R.IsWritten && R.Type->isFPOrFPVectorTy(); });
       All.push_back(Own);
       addTiles(Own);
     }
@@ -121,17 +101,23 @@ private:
   void addTiles(const Piece &Untiled) {
     if (!Allowed.Tile)
       return;
-    if (const unsigned *Time =
-            find_if(Band,
-                    [&](unsigned Counter) {
-                      return is_contained(Costs.Placed.TimeLoops, Counter);
-                    });
+    if (const unsigned *Time = find_if(Band, [&](unsigned Counter) {
+          return is_contained(Costs.Placed.TimeLoops, Counter);
+        });
         Time != Band.end())
       return addTimeTiles(Untiled, Time - Band.begin());
     uint64_t First = Costs.Target.CacheBytes[0],
              Second = Costs.Target.CacheBytes[1];
+    if (!Jumps && none_of(Body.Streams, [&](const Stream &S) {
+          return S.Strides[Body.depthOf(Band.back())] && any_of(Band, [&](unsigned Counter) {
+            return !S.Strides[Body.depthOf(Counter)];
+          });
+        }))
+      return;
     // Rows that stream stay long. The outermost loop runs over each tile.
     Piece Own = Untiled;
+    // Short rows of a fixed length need no remainder loops.
+    Own.SeparatesFullTiles = Jumps && Band.size() == 2;
     for (size_t Position = !Jumps; Position < Band.size(); ++Position)
       setTile(Own, Position,
               std::max<uint64_t>(8, Jumps ? First / 512
@@ -227,8 +213,8 @@ ScheduleTree loopOver(unsigned Counter, StatementSet Set,
 }
 
 /// The band of the loops from \p First on, around the statements of \p Set.
-static ScheduleTree innermostBand(const Piece &P, StatementSet Set,
-                                  size_t First, const Legality &Rules) {
+static ScheduleTree innermostBand(const Piece &P, StatementSet Set, size_t First,
+                                  const Legality &Rules) {
   ScheduleTree Tree;
   for (unsigned Member : membersOf(Set))
     Tree.Children.push_back({Member});
@@ -240,9 +226,8 @@ static ScheduleTree innermostBand(const Piece &P, StatementSet Set,
   if (P.Lag)
     for (Polynomial &Row : Tree.Band.back().Of)
       Row = Row + Polynomial::symbol(P.Path.end()[-2]) * P.Lag;
-  Tree.IsParallel =
-      !P.Lag &&
-      Rules.isParallel(P.Path.back(), Set, ArrayRef(P.Path).take_front(First));
+  Tree.IsParallel = !P.Lag && Rules.isParallel(P.Path.back(), Set,
+                                               ArrayRef(P.Path).take_front(First));
   return Tree;
 }
 

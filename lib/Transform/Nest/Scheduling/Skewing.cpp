@@ -180,6 +180,7 @@ public:
     }
     if (Result.Steps.empty() || Given.Steps.isExhausted())
       return std::nullopt;
+    Result.OnlyFuses = Result.TimeLoops.empty() && Result.SkewSources.empty() && HasFused;
     return std::move(Result);
   }
 
@@ -412,6 +413,10 @@ private:
         LastUnit[Member] = UnitCount;
       }
     }
+    for (const Frame::Loop &Earlier : drop_end(Loops[Real[0].first()]))
+      if (IsSkewed && !is_contained(Result.SkewSources, Earlier.Counter))
+        Result.SkewSources.push_back(Earlier.Counter);
+    HasFused |= Real.size() > 1;
     if (Real.size() > 1)
       note("fused " + Twine(Real.size()) + " loops");
     if (unsigned First = Loops[Units[0].first()][Start.Level].Counter;
@@ -441,6 +446,7 @@ private:
   std::vector<SmallVector<Frame::Loop, 4>> Loops;
   std::vector<unsigned> Placed, LastUnit;
   unsigned UnitCount = 0;
+  bool HasFused = false;
   std::map<const DependenceRelation *, std::optional<LinearSystem>> Cones;
   std::minstd_rand Random;
 };
