@@ -64,12 +64,14 @@ public:
 
 private:
   /// It takes expansion to bring a loop of a scalar's scope inside one that
-  /// carries it.
-  bool isExpanded(const Nest::Array &Scalar) const {
-    return is_contained(Scalar.Scope, Inner) &&
-           any_of(Outer, [&](unsigned Counter) {
-             return !is_contained(Scalar.Scope, Counter);
-           });
+  /// carries it, or to distribute that loop between its users.
+  bool isExpanded(unsigned Scalar) const {
+    ArrayRef<unsigned> Scope = N.Arrays[Scalar].Scope;
+    bool IsSplit = P.IsAlone && !Model.IsOriginal && (Model.Rules.sharersOf(Scalar) & ~Set);
+    return is_contained(Scope, Inner) &&
+           (IsSplit || any_of(Outer, [&](unsigned Counter) {
+             return !is_contained(Scope, Counter);
+           }));
   }
 
   bool isScalar(const Reference &R) const {
@@ -196,7 +198,7 @@ private:
                                                        Own.Counters[Jammed]))
                         ? Factor
                         : 1;
-      if (isScalar(R) && isExpanded(N.Arrays[R.Array]))
+      if (isScalar(R) && isExpanded(R.Array))
         Stride = sizeOf(R);
       else if (isScalar(R) && is_contained(N.Arrays[R.Array].Scope, Inner))
         continue;

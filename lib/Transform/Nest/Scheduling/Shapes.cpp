@@ -46,7 +46,7 @@ public:
       addJams(Unjammed);
     if (const char *J = getenv("FJAM")) erase_if(All, [&](Piece &P) { return All.size() > 1 && (P.Shapes.empty() || P.Shapes.end()[-2].Jam != unsigned(atoi(J))); }); //DBG
     if (All.empty()) All.push_back(Plain); //DBG
-    if (const char *J = getenv("FLAG")) for (auto &P : All) if (P.Lag) P.Lag = atoi(J); //DBG
+    if (const char *J = getenv("FLAG")) for (auto &P : All) if (P.Shapes.size() > 1 && P.Shapes.end()[-2].Jam > 1) P.Lag = atoi(J); //DBG
     if (getenv("FSHAPES")) for (auto &P : All) { for (auto C : P.Path) errs() << C << " "; for (auto S : P.Shapes) errs() << "[" << S.Tile << "," << S.Jam << "]"; errs() << P.Parts.size() << " " << Costs.cyclesOf(P, Case) << "\n"; } //DBG
     return std::move(All);
   }
@@ -139,6 +139,7 @@ private:
     } Tiles[] = {{32, 32, 4096}, {8, 16, 8192}, {4, 16, 8192},
                  {4, 8, 4096},   {2, 16, 4096}, {2, 8, 4096}};
     for (auto [Steps, Rows, RowBytes] : Tiles) {
+      if (const char *J = getenv("FT")) sscanf(J, "%u,%u,%u", &Steps, &Rows, &RowBytes); //DBG
       Piece Own = Untiled;
       for (size_t Position = Time; Position <= Last; ++Position)
         setTile(Own, Position,
