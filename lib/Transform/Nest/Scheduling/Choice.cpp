@@ -93,49 +93,54 @@ public:
     addViews();
     Scenario Case = Lengths.typical(any_of(
         Views, [](const View &V) { return !V.Placed.TimeLoops.empty(); }));
-    bool IsSelective = Allowed.IsSelective && !forcedSeed();
-    View *Best = IsSelective    ? &Written
-                 : forcedSeed() ? &Views[Random() % Views.size()]
-                                : &Views.back();
-    if (forcedSeed() && Best == &Written)
-      Best = &Views[Random() % Views.size()];
-    search(*Best, Case);
-    if (!IsSelective)
-      return finish(*Best);
+    if (Allowed.IsSelective && !forcedSeed())
+      return chooseByCost(Case);
+    View *Chosen = &Views.back();
+    for (unsigned Draw = 0; forcedSeed() && Draw < 2; ++Draw)
+      if (!Draw || Chosen == &Written)
+        Chosen = &Views[Random() % Views.size()];
+    search(*Chosen, Case);
+    return finish(*Chosen);
+  }
 
-    // Another frame means more code at the edges, so it has to be clearly
-    // better.
-    constexpr double Margin = 0.9, MarginOfFusion = 0.7;
-    Schedule Old = asWritten(Case);
+  const Sizes &lengths() const { return Lengths; }
+
+private:
+  /// Null if none is worth a search.
+  View *findCheapestView(const Schedule &Old, const Scenario &Case) {
+    View *Best = nullptr;
+    if (!all_of(Old.Pieces, [&](const Piece &P) { return Original.isPlainSweep(P); }))
+      search(*(Best = &Written), Case);
     // Within one sweep, skewing serves only to overlap a recurrence.
     bool Waits = any_of(Old.Pieces, [&](const Piece &P) {
       return !P.Path.empty() && Original.recurrenceOf(P.Set, P.Path) == CostModel::Recurrence::Sweep;
     });
+    // Another frame means more code at the edges, so it has to be clearly better.
+    constexpr double Margin = 0.9, MarginOfFusion = 0.7;
     for (View &Other : drop_begin(Views)) {
       if (!Waits && Other.Placed.TimeLoops.empty() && !Other.Placed.SkewSources.empty())
         continue;
-      if (search(Other, Case); Other.Best.Cycles < (Other.Placed.OnlyFuses ? MarginOfFusion : Margin) * Best->Best.Cycles)
+      search(Other, Case);
+      if (Other.Best.Cycles < (Other.Placed.OnlyFuses ? MarginOfFusion : Margin) * (Best ? Best->Best : Old).Cycles)
         Best = &Other;
     }
-    std::optional<Constraints> Conditions = conditionsForGain(
+    return Best;
+  }
+
+  ScheduleChoice chooseByCost(const Scenario &Case) {
+    Schedule Old = asWritten(Case);
+    View *Best = findCheapestView(Old, Case);
+    std::optional<Constraints> Conditions;
+    if (Best)
+      Conditions = conditionsForGain(
         N, Lengths, Case,
         [&](const Scenario &Own) { return Original.cyclesOf(Old.Pieces, Own); },
         [&](const Scenario &Own) {
           return Best->Costs.cyclesOf(Best->Best.Pieces, Own);
         });
-    if (getenv("FIXOPT_DEBUG")) {
-      errs() << "old " << Old.Cycles << "\n";
-      for (View &V : Views) {
-        std::vector<std::string> Steps = V.Placed.Steps;
-        Describer(V.Costs.N, Given.Source, Steps)
-            .describe({NoNode, {}, V.Best.Roots}, {});
-        errs() << " ratio " << V.Best.Cycles / Old.Cycles << " "
-               << join(Steps, "; ") << "\n";
-      }
-      if (Conditions)
-        for (auto &C : *Conditions)
-          errs() << "  if " << Names.of(C) << "\n";
-    }
+    // clang-format off //DBG
+    if (getenv("FIXOPT_DEBUG")) { errs() << "old " << Old.Cycles << " steps left " << Given.Steps.left() << "\n"; for (View &V : Views) { std::vector<std::string> Steps = V.Placed.Steps; Describer(V.Costs.N, Given.Source, Steps).describe({NoNode, {}, V.Best.Roots}, {}); errs() << " ratio " << V.Best.Cycles / Old.Cycles << " " << join(Steps, "; ") << "\n"; } if (Conditions) for (auto &C : *Conditions) errs() << "  if " << Names.of(C) << "\n"; } //DBG
+    // clang-format on //DBG
     if (!Conditions) {
       Written.Best = std::move(Old);
       return finish(Written);
@@ -145,9 +150,6 @@ public:
     return finish(*Best);
   }
 
-  const Sizes &lengths() const { return Lengths; }
-
-private:
   View *addView(std::optional<Frame> Placed) {
     std::optional<Nest> Model = Placed ? Placed->viewOf(N) : std::nullopt;
     std::optional<DependenceRelations> Found =

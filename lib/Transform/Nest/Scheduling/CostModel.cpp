@@ -90,6 +90,18 @@ bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
   return Trips <= AlwaysUnrolled || Trips * Size <= UnrolledSize;
 }
 
+bool CostModel::isPlainSweep(const Piece &P) const {
+  if (P.Path.empty())
+    return true;
+  const Body &Own = bodyOf(P.Set);
+  return recurrenceOf(P.Set, P.Path) == Recurrence::None &&
+         all_of(Own.Streams, [&](const Stream &S) {
+           double Step = std::abs(S.Strides[Own.depthOf(P.Path.back())]);
+           return Step <= Target.LineBytes &&
+                  (!is_contained(S.Strides, 0) || count(S.Strides, 0) == ptrdiff_t(S.Strides.size()));
+         });
+}
+
 /// By how much the bounds of \p Inner move from one value of \p Outer to the next.
 static double slantOf(const Nest &N, StatementSet Set, unsigned Outer, unsigned Inner) {
   int64_t Most = 0;

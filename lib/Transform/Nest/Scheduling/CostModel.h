@@ -39,6 +39,10 @@ public:
   enum class Recurrence { None, Accumulation, Sweep };
   Recurrence recurrenceOf(StatementSet Set, Legality::Path Path) const;
 
+  /// Whether \p P walks through memory in order, with nothing to wait for and
+  /// nothing that it could use again sooner. No other order is then better.
+  bool isPlainSweep(const Piece &P) const;
+
   /// What some statements with the same loops do, in whatever order.
   struct Body {
     SmallVector<Reference, 8> References;

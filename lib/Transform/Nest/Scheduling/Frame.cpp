@@ -41,7 +41,7 @@ void Frame::toSource(ScheduleTree &Tree) const {
   for (ScheduleRow &Row : Tree.Band) {
     SmallVector<Polynomial, 2> Of(Placements.size());
     for (unsigned Member : Members)
-      Of[Placements[Member].Statement] = inSource(Row.Of[Member], Member);
+      Of[Placements[Member].Statement] = inSource(Row.Of.front(), Member);
     Row.Of = std::move(Of);
     Row.Counter = nameOf(Row.Counter);
   }

@@ -43,7 +43,8 @@ struct Frame {
   /// \p P, in the view's counters, for the statement at \p Position in the
   /// view.
   Polynomial inSource(Polynomial P, unsigned Position) const;
-  /// The same for all the rows and leaves of a tree.
+  /// The same for all the leaves and rows of a tree, whose rows have one
+  /// polynomial for all statements.
   void toSource(ScheduleTree &Tree) const;
   /// Nothing if the users of some scalar would no longer share its loops.
   std::optional<Nest> viewOf(const Nest &N) const;

@@ -159,10 +159,8 @@ Schedule Scheduler::planGroup(StatementSet Set, const Path &Outer,
       assert(all_equal(make_second_range(Untied)) &&
              Untied.front().second == nextCounter(countr_zero(Set), Outer) &&
              "scalars are expanded along the loop that is distributed");
-      ScheduleTree Strips =
-          loopOver(Untied.front().second, Set, std::move(Split.Roots));
-      append_range(Strips.Expanded, make_first_range(Untied));
-      Split.Roots = {std::move(Strips)};
+      Split.Roots = loopOver(Untied.front().second, std::move(Split.Roots));
+      append_range(Split.Roots.front().Expanded, make_first_range(Untied));
     }
     if (!Allowed.IsSelective ||
         isBetter(Split.Cycles, Best.Cycles, Expands ? 0.1 : 0.03))
@@ -199,7 +197,7 @@ Schedule Scheduler::planLoop(StatementSet Set, const Path &Outer,
     if (New.Covered)
       --New.Covered;
     else
-      New.Roots = {loopOver(Counter, Set, std::move(New.Roots))};
+      New.Roots = loopOver(Counter, std::move(New.Roots));
     if (!Best || isBetter(New.Cycles, Best->Cycles, 0.03))
       Best = std::move(New);
   }

@@ -201,16 +201,17 @@ Piece randomShapeFor(Piece Plain, size_t Band, const CostModel &Costs,
   return Plain;
 }
 
-static ScheduleRow rowOf(unsigned Counter, StatementSet Set) {
+static ScheduleRow rowOf(unsigned Counter) {
   ScheduleRow Row;
-  Row.Of.assign(bit_width(Set), Polynomial::symbol(Counter));
+  Row.Of = {Polynomial::symbol(Counter)};
   Row.Counter = Counter;
   return Row;
 }
 
-ScheduleTree loopOver(unsigned Counter, StatementSet Set,
-                      std::vector<ScheduleTree> Children) {
-  return {NoNode, {rowOf(Counter, Set)}, std::move(Children)};
+std::vector<ScheduleTree> loopOver(unsigned Counter, std::vector<ScheduleTree> Children) {
+  std::vector<ScheduleTree> Loop;
+  Loop.push_back({NoNode, {rowOf(Counter)}, std::move(Children)});
+  return Loop;
 }
 
 /// The band of the loops from \p First on, around the statements of \p Set.
@@ -220,13 +221,12 @@ static ScheduleTree innermostBand(const Piece &P, StatementSet Set, size_t First
   for (unsigned Member : membersOf(Set))
     Tree.Children.push_back({Member});
   for (size_t Position = First; Position < P.Path.size(); ++Position) {
-    Tree.Band.push_back(rowOf(P.Path[Position], Set));
+    Tree.Band.push_back(rowOf(P.Path[Position]));
     Tree.Band.back().Jam = P.shapeAt(Position).Jam;
   }
   // A sum of rows that no dependence runs against is one more such row.
-  if (P.Lag)
-    for (Polynomial &Row : Tree.Band.back().Of)
-      Row = Row + Polynomial::symbol(P.Path.end()[-2]) * P.Lag;
+  if (Polynomial &Row = Tree.Band.back().Of.front(); P.Lag)
+    Row = Row + Polynomial::symbol(P.Path.end()[-2]) * P.Lag;
   Tree.IsParallel = !P.Lag && Rules.isParallel(P.Path.back(), Set,
                                                ArrayRef(P.Path).take_front(First));
   return Tree;
@@ -241,12 +241,12 @@ std::vector<ScheduleTree> treesOf(const Piece &P, const Legality &Rules) {
   for (StatementSet Part : P.Parts.empty() ? ArrayRef(P.Set) : P.Parts)
     Trees.push_back(innermostBand(P, Part, FirstJammed, Rules));
   for (size_t Position = FirstJammed; Position-- > Start;)
-    Trees = {loopOver(P.Path[Position], P.Set, std::move(Trees))};
+    Trees = loopOver(P.Path[Position], std::move(Trees));
 
   ScheduleTree Tiles;
   for (size_t Position = Start; Position < P.Path.size(); ++Position)
     if (unsigned Tile = P.shapeAt(Position).Tile) {
-      Tiles.Band.push_back(rowOf(P.Path[Position], P.Set));
+      Tiles.Band.push_back(rowOf(P.Path[Position]));
       Tiles.Band.back().Tile = Tile;
     }
   if (Tiles.Band.empty())

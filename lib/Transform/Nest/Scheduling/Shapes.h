@@ -21,8 +21,9 @@ Piece tiledThroughout(Piece Plain, size_t Band);
 Piece randomShapeFor(Piece Plain, size_t Band, const CostModel &Costs,
                      Freedom Allowed, std::minstd_rand &Random);
 
-/// A band with one row: a counter that the statements of \p Set share.
-ScheduleTree loopOver(unsigned Counter, StatementSet Set,
+/// A band with one row, alone in a list. In a view all statements below a band
+/// share its counters, so here and below a row has one polynomial for all.
+std::vector<ScheduleTree> loopOver(unsigned Counter,
                       std::vector<ScheduleTree> Children);
 
 /// The trees for the shaped loops of \p P, or else for its innermost loop.
