@@ -21,7 +21,7 @@ static cl::opt<unsigned>
     UnrollFactor("fixopt-unroll-factor", cl::init(4),
                  cl::desc("Copies of a body that fixopt-unroll makes"));
 static cl::opt<unsigned> PlanBudget(
-    "fixopt-dependence-budget", cl::init(400'000),
+    "fixopt-dependence-budget", cl::init(250'000),
     cl::desc(
         "Steps of the integer solvers for all the dependences of one nest"));
 

@@ -33,7 +33,7 @@ struct ScheduleRow {
   int64_t Tile = 1;
   /// So many iterations are unrolled and jammed into the band's last loop. Only
   /// a band whose children are all statements has such rows, and never as its
-  /// last.
+  /// last. Each copy runs all its statements before the next copy starts.
   unsigned Jam = 1;
   /// The original counter that the loop is named after, or NoNode.
   unsigned Counter = NoNode;

@@ -34,7 +34,7 @@ std::optional<LinearRow> RowEncoding::rowOf(const Polynomial &P,
       Column += find(Parameters, Product) - Parameters.begin();
     if (Column + 1 == Row.size() && !Product.empty())
       return std::nullopt;
-    Row[Column] = Factor;
+    Row[Column] = Integer(Factor);
   }
   return Row;
 }

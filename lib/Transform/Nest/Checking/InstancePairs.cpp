@@ -106,7 +106,7 @@ void InstancePairs::addQuotient(LinearSystem &System, RowOfPair Row,
   auto Bound = [&](LinearRow Of, std::optional<int64_t> Low,
                    std::optional<int64_t> High) {
     Of.insert(Of.end() - 1, System.Variables + 1 - Of.size(), Integer(0));
-    Of[System.Variables - 1] = -Row.Tile;
+    Of[System.Variables - 1] = Integer(-Row.Tile);
     // Tile * Low <= Of - Tile * q < Tile * (High + 1)
     if (Low)
       System.Inequalities.emplace_back(Of).back() -= Integer(*Low) * Row.Tile;

@@ -29,8 +29,9 @@ bool Legality::askSolver(const DependenceRelation &R,
   auto DistanceIn = [&](const Polynomial &Row) {
     LinearRow Distance(R.Pairs.Variables + 1);
     for (size_t Depth = 0; Depth < R.Distances.size(); ++Depth) {
-      Distance[Counters.size() + Depth] = factorOf(Row, Counters[Depth]);
-      Distance[Depth] = -factorOf(Row, Counters[Depth]);
+      Integer Factor(factorOf(Row, Counters[Depth]));
+      Distance[Counters.size() + Depth] = Factor;
+      Distance[Depth] = -Factor;
     }
     return Distance;
   };

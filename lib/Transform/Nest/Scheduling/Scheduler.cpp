@@ -78,6 +78,9 @@ Schedule Scheduler::planBody(StatementSet Set, const Path &Outer,
     Choices = {tiledThroughout(Best, Band)};
   else
     Choices = shapesFor(Best, Band, Costs, Case, Allowed);
+  // fixopt-unroll jams wherever it can.
+  if (!Allowed.IsSelective && Choices.size() > 1)
+    Choices.erase(Choices.begin());
   double Least = 0;
   for (Piece &Choice : Choices)
     if (double Cycles = Costs.cyclesOf(Choice, Case);

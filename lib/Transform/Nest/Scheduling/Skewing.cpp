@@ -23,6 +23,7 @@
 #include "fixopt/Presburger/Farkas.h"
 #include "fixopt/Presburger/Simplex.h"
 
+#include <numeric>
 #include <random>
 
 using namespace llvm;
@@ -60,6 +61,9 @@ bool isUniform(const DependenceRelation &R, size_t OfSource, size_t OfSink) {
     ArrayRef<Integer> Factors(Row);
     if (count_if(Factors.take_front(OfSource), IsUsed) > 1 ||
         count_if(Factors.slice(OfSource, OfSink), IsUsed) > 1)
+      return false;
+    ArrayRef<Integer> Counters = Factors.take_front(OfSource + OfSink);
+    if (count_if(Counters, IsUsed) == 2 && std::accumulate(Counters.begin(), Counters.end(), Integer(0)) != 0)
       return false;
     for (auto [Pinned, Factor] : zip_first(IsPinned, Row))
       Pinned |= Factor != 0;
@@ -125,7 +129,7 @@ public:
       for (int Side : {1, -1}) {
         LinearRow &Row = System.Inequalities.emplace_back(size() + 1);
         Row[Kinds + Index] = Side;
-        Row.back() = Side > 0 ? -U.Least : U.Most;
+        Row.back() = Integer(Side > 0 ? -U.Least : U.Most);
       }
     std::vector<Integer> Least;
     if (lexicographicMinimum(System, Given.Steps, Least) != Satisfiability::Sat)
