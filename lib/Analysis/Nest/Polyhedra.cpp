@@ -2,6 +2,7 @@
 
 #include "Presburger/Rows.h"
 
+#include "QuestionBudget.h"
 #include "llvm/Support/CommandLine.h"
 
 using namespace llvm;
@@ -11,6 +12,8 @@ namespace fixopt {
 static cl::opt<unsigned>
     OmegaBudget("fixopt-omega-budget", cl::init(20'000),
                 cl::desc("Steps for one question about a loop nest"));
+
+uint64_t stepsPerQuestion() { return OmegaBudget; }
 
 namespace {
 

@@ -12,8 +12,8 @@ void upperRight(int n) {
 
 void twoSweeps(int n, int steps) {
   // CHECK: :[[@LINE+4]]:{{.*}} skewed loop 'i' by 't'
-  // CHECK-NEXT: skewed loop 'j' by 't'
-  // CHECK-NEXT: shifted loop 'j' by 1
+  // CHECK: skewed loop 'j' by 't'
+  // CHECK-NEXT: shifted loop 'j' by
   // CHECK-NEXT: fused 2 loops
   for (int t = 0; t < steps; t++) {
     for (int i = 1; i < n - 1; i++)

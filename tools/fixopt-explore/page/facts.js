@@ -16,6 +16,7 @@ const MEANINGS = {
   'induction': 'Values as polynomials in the trip number #.',
   'temperature': 'How often the block is expected to run for each call.',
   'dependences': 'The dependences that end in the line.',
+  'relations': 'The dependence relations that end in the line.',
   'points-to': 'What each pointer may point to.',
   'escape': 'What becomes of each heap object.',
   'call-graph': 'What the function may call.',

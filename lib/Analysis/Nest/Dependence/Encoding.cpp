@@ -1,18 +1,12 @@
 #include "Encoding.h"
 
+#include "Analysis/Nest/QuestionBudget.h"
 #include "llvm/ADT/Sequence.h"
-#include "llvm/Support/CommandLine.h"
+
 
 using namespace llvm;
 
 namespace fixopt {
-
-static uint64_t stepsPerQuestion() {
-  static const auto *Option = static_cast<const cl::opt<unsigned> *>(
-      cl::getRegisteredOptions().lookup("fixopt-omega-budget"));
-  assert(Option && "Polyhedra.cpp registers the option");
-  return *Option;
-}
 
 void RowEncoding::addParametersOf(ArrayRef<Polynomial> Polynomials) {
   auto IsCounter = [&](unsigned Symbol) { return N.Symbols[Symbol].IsCounter; };

@@ -1,13 +1,11 @@
 #include "Legality.h"
 
+#include "Analysis/Nest/QuestionBudget.h"
 #include "Transform/Nest/CounterChange.h"
 
 using namespace llvm;
 
 namespace fixopt {
-
-/// No question should take all that is left for the nest.
-static constexpr uint64_t StepsForOneQuestion = 20'000;
 
 static bool isWithin(const DependenceRelation &R, StatementSet Set) {
   return (Set & only(R.Source)) && (Set & only(R.Sink));
@@ -40,7 +38,7 @@ bool Legality::askSolver(const DependenceRelation &R,
     Pairs.Equalities.push_back(DistanceIn(Row));
   if (Rising)
     Pairs.Inequalities.emplace_back(DistanceIn(*Rising)).back() = -1;
-  return Steps.withShare(StepsForOneQuestion, [&](Budget &Share) {
+  return Steps.withShare(stepsPerQuestion(), [&](Budget &Share) {
     return decide(Pairs, Share) != Satisfiability::Unsat;
   });
 }

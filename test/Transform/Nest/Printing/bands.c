@@ -2,9 +2,10 @@
 // RUN: %emit-O0 %s | %opt -disable-output -passes='print<fixopt-schedule>' 2>&1 | FileCheck %s --check-prefix=LOOPS
 
 // CHECK-LABEL: bands of 'columns':
-// CHECK-NEXT: {{^}}  nest at line [[@LINE+4]] of columns:
-// CHECK-NEXT: {{^}}    band: {[i]{{.*}}, [j], parallel}
-// CHECK-NEXT: {{^}}      S0: {a[i][j] at line [[@LINE+4]]}
+// CHECK-NEXT: {{^}}  nest at line [[@LINE+5]] of columns:
+// CHECK-NEXT: {{^}}    band: {[i]}
+// CHECK-NEXT: {{^}}      band: {[j], parallel}
+// CHECK-NEXT: {{^}}        S0: {a[i][j] at line [[@LINE+4]]}
 void columns(double a[1000][1000]) {
   for (int j = 0; j < 1000; j++)
     for (int i = 0; i < 1000; i++)

@@ -168,7 +168,8 @@ int main(void) {
   // These two fail their tests.
   multiply(N, a, b, a);
   printf("%d\n", columns(&(struct Image){0, 5, NULL}));
-  printf("%d\n", columns(&(struct Image){N, N - 1, pixels}));
+  static unsigned char large[1100 * 1100] = {[5000] = 1, 2};
+  printf("%d\n", columns(&(struct Image){1100, 1099, large}));
   volume(4, N, N, (void *)cells);
   shared(N * N, a, b);
   punned(N * N / 4, cells, (char *)pixels);
