@@ -1,4 +1,5 @@
-// The frames that the scheduler finds, and the lines that the cost model counts.
+// The frames that the scheduler finds, and the lines that the cost model
+// counts.
 #include "NestRunner.h"
 #include "RandomNest.h"
 
@@ -64,7 +65,7 @@ TEST(Frames, CornersSkewOneRowByTheOther) {
 
 TEST(Frames, ASweepWithoutAParallelLoopMakesAWavefront) {
   Relaxation B({{-1, 0}, {0, -1}});
-  
+
   expectRows(frameOf(withEntry(B), findWavefrontFrame), 0,
              {B.T, B.Y + B.X, B.Y});
 }
@@ -170,7 +171,8 @@ TEST(Footprint, CountsTheLinesOfABox) {
   EXPECT_NEAR(linesOf({8000, 8}, {0}, {800, 1}), 800, 1);
   EXPECT_NEAR(linesOf({40}, {0, 8, 16, 24, 32}, {800}), 500, 2);
   // A star shares its rows, and fields that lie far apart share nothing.
-  EXPECT_NEAR(linesOf({8000, 8}, {0, -8, 8, -8000, 8000}, {10, 80}), 12 * 11, 3);
+  EXPECT_NEAR(linesOf({8000, 8}, {0, -8, 8, -8000, 8000}, {10, 80}), 12 * 11,
+              3);
   EXPECT_NEAR(linesOf({8}, {0, 1e6}, {800}), 200, 2);
   // Eight steps of time, each a row behind, add seven rows.
   EXPECT_NEAR(linesOf({8000, -8008, 8}, {0}, {10, 8, 73}), 17 * 11, 3);

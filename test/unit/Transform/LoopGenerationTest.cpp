@@ -61,7 +61,8 @@ TEST(LoopGeneration, RandomLegalSchedulesKeepTheResult) {
       Generated Loops(N, Order);
       ++(Loops.Code ? Run : Refused);
       if (Loops.Code)
-        for (std::array<int64_t, 2> Sizes : {std::array<int64_t, 2>{1, 2}, {7, 5}})
+        for (std::array<int64_t, 2> Sizes :
+             {std::array<int64_t, 2>{1, 2}, {7, 5}})
           Loops.expectSameAs(N, Sizes);
     }
   }

@@ -73,7 +73,8 @@ private:
                  ? Left + Right
                  : Left * 31 - (Right ^ Right >> 3);
     }
-    IsUndefined |= N.Arrays[E.Cell.Array].isScalar() && Owners[E.Cell.Array] != subscriptsOf(E.Cell);
+    IsUndefined |= N.Arrays[E.Cell.Array].isScalar() &&
+                   Owners[E.Cell.Array] != subscriptsOf(E.Cell);
     for (int64_t Byte = sizeOf(E.Cell); Byte--;) {
       std::vector<int64_t> Address = addressOf(E.Cell, Byte);
       uint8_t Initial = 0;
@@ -102,7 +103,8 @@ private:
     for (const Polynomial &C : Part.Tests)
       if (int64_t Factor = C.coefficientOf(Part.Counter).constantTerm();
           Factor > 0)
-        First = std::max(First, llvm::divideCeilSigned(-Now.valueOf(C), Factor));
+        First =
+            std::max(First, llvm::divideCeilSigned(-Now.valueOf(C), Factor));
       else
         Last = std::min(Last, llvm::divideFloorSigned(Now.valueOf(C), -Factor));
     return {First, Last};

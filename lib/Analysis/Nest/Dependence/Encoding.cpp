@@ -3,7 +3,6 @@
 #include "Analysis/Nest/QuestionBudget.h"
 #include "llvm/ADT/Sequence.h"
 
-
 using namespace llvm;
 
 namespace fixopt {

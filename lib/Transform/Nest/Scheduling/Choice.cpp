@@ -109,19 +109,25 @@ private:
   /// Null if none is worth a search.
   View *findCheapestView(const Schedule &Old, const Scenario &Case) {
     View *Best = nullptr;
-    if (!all_of(Old.Pieces, [&](const Piece &P) { return Original.isPlainSweep(P); }))
+    if (!all_of(Old.Pieces,
+                [&](const Piece &P) { return Original.isPlainSweep(P); }))
       search(*(Best = &Written), Case);
     // Within one sweep, skewing serves only to overlap a recurrence.
     bool Waits = any_of(Old.Pieces, [&](const Piece &P) {
-      return !P.Path.empty() && Original.recurrenceOf(P.Set, P.Path) == CostModel::Recurrence::Sweep;
+      return !P.Path.empty() && Original.recurrenceOf(P.Set, P.Path) ==
+                                    CostModel::Recurrence::Sweep;
     });
-    // Another frame means more code at the edges, so it has to be clearly better.
+    // Another frame means more code at the edges, so it has to be clearly
+    // better.
     constexpr double Margin = 0.9, MarginOfFusion = 0.7;
     for (View &Other : drop_begin(Views)) {
-      if (!Waits && Other.Placed.TimeLoops.empty() && !Other.Placed.SkewSources.empty())
+      if (!Waits && Other.Placed.TimeLoops.empty() &&
+          !Other.Placed.SkewSources.empty())
         continue;
       search(Other, Case);
-      if (Other.Best.Cycles < (Other.Placed.OnlyFuses ? MarginOfFusion : Margin) * (Best ? Best->Best : Old).Cycles)
+      if (Other.Best.Cycles <
+          (Other.Placed.OnlyFuses ? MarginOfFusion : Margin) *
+              (Best ? Best->Best : Old).Cycles)
         Best = &Other;
     }
     return Best;
@@ -133,14 +139,13 @@ private:
     std::optional<Constraints> Conditions;
     if (Best)
       Conditions = conditionsForGain(
-        N, Lengths, Case,
-        [&](const Scenario &Own) { return Original.cyclesOf(Old.Pieces, Own); },
-        [&](const Scenario &Own) {
-          return Best->Costs.cyclesOf(Best->Best.Pieces, Own);
-        });
-    // clang-format off //DBG
-    if (getenv("FIXOPT_DEBUG")) { errs() << "old " << Old.Cycles << " steps left " << Given.Steps.left() << "\n"; for (View &V : Views) { std::vector<std::string> Steps = V.Placed.Steps; Describer(V.Costs.N, Given.Source, Steps).describe({NoNode, {}, V.Best.Roots}, {}); errs() << " ratio " << V.Best.Cycles / Old.Cycles << " " << join(Steps, "; ") << "\n"; } if (Conditions) for (auto &C : *Conditions) errs() << "  if " << Names.of(C) << "\n"; } //DBG
-    // clang-format on //DBG
+          N, Lengths, Case,
+          [&](const Scenario &Own) {
+            return Original.cyclesOf(Old.Pieces, Own);
+          },
+          [&](const Scenario &Own) {
+            return Best->Costs.cyclesOf(Best->Best.Pieces, Own);
+          });
     if (!Conditions) {
       Written.Best = std::move(Old);
       return finish(Written);

@@ -98,12 +98,15 @@ bool CostModel::isPlainSweep(const Piece &P) const {
          all_of(Own.Streams, [&](const Stream &S) {
            double Step = std::abs(S.Strides[Own.depthOf(P.Path.back())]);
            return Step <= Target.LineBytes &&
-                  (!is_contained(S.Strides, 0) || count(S.Strides, 0) == ptrdiff_t(S.Strides.size()));
+                  (!is_contained(S.Strides, 0) ||
+                   count(S.Strides, 0) == ptrdiff_t(S.Strides.size()));
          });
 }
 
-/// By how much the bounds of \p Inner move from one value of \p Outer to the next.
-static double slantOf(const Nest &N, StatementSet Set, unsigned Outer, unsigned Inner) {
+/// By how much the bounds of \p Inner move from one value of \p Outer to the
+/// next.
+static double slantOf(const Nest &N, StatementSet Set, unsigned Outer,
+                      unsigned Inner) {
   int64_t Most = 0;
   for (const Polynomial &C : N.Statements[countr_zero(Set)].Domain)
     if (factorOf(C, Inner))
@@ -113,7 +116,8 @@ static double slantOf(const Nest &N, StatementSet Set, unsigned Outer, unsigned 
 
 double CostModel::computationOf(StatementSet Set, const Piece &P,
                                 const Scenario &Case) const {
-  constexpr double LoopStart = 4, VectorLoopStart = 6, BoundsOfShaped = 6, Mispredicted = 8, FailedForwarding = 40;
+  constexpr double LoopStart = 4, VectorLoopStart = 6, BoundsOfShaped = 6,
+                   Mispredicted = 8, FailedForwarding = 40;
   size_t Loops = P.Path.size();
   while (Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
          P.shapeAt(Loops - 2).Jam == 1)
@@ -144,7 +148,9 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
 
   auto CyclesOf = [&](bool IsJammed) {
     Pace Own = paceOf(Set, P, Loops, IsJammed, Case.ConditionsHold);
-    double Start = LoopStart / (IsOriginal ? 2 : 1) + Own.Startup + (P.Shapes.empty() ? 0 : BoundsOfShaped) + (IsRagged && !IsOriginal ? Mispredicted : 0);
+    double Start = LoopStart / (IsOriginal ? 2 : 1) + Own.Startup +
+                   (P.Shapes.empty() ? 0 : BoundsOfShaped) +
+                   (IsRagged && !IsOriginal ? Mispredicted : 0);
     if (IsJammed && Corners > 0)
       Start += 2 * Copies * (LoopStart + BoundsOfShaped);
     // Out-of-order execution overlaps the recurrences of short loops.
@@ -162,7 +168,9 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
       Each = Each * Rest + Own.Vector * (1 - Rest);
       Start += VectorLoopStart;
       // In a triangle, each vector straddles two that the last run has stored.
-      if (Own.Revisits && slantOf(N, Set, P.Path[Loops - 2], P.Path[Loops - 1]) > 0 && !IsOriginal)
+      if (Own.Revisits &&
+          slantOf(N, Set, P.Path[Loops - 2], P.Path[Loops - 1]) > 0 &&
+          !IsOriginal)
         Start += FailedForwarding;
     }
     return Each + Start / (Inner * Unrolled * (IsJammed ? Copies : 1));
@@ -183,7 +191,8 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
   SmallVector<double, 6> AllTrips(Own.Counters.size());
   double Share = 1;
   for (auto [Position, Counter] : enumerate(P.Path)) {
-    double Trips = AllTrips[Own.depthOf(Counter)] = tripsOf(P.Set, Counter, Case);
+    double Trips = AllTrips[Own.depthOf(Counter)] =
+        tripsOf(P.Set, Counter, Case);
     Share *= averageTripsOf(P.Set, Counter, Case) / Trips;
     LoopShape Shape = P.shapeAt(Position);
     size_t Depth = Own.depthOf(Counter);
@@ -223,14 +232,15 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
       if (S.IsConditional && !Case.ConditionsHold)
         continue;
       // A row is taken to be no longer than the part of it that the nest uses.
-      double Row = S.widthOf(AllTrips), Stride = S.strideOf(Loops[Innermost].Depth, Row);
+      double Row = S.widthOf(AllTrips),
+             Stride = S.strideOf(Loops[Innermost].Depth, Row);
       Stream::Box Touched = S.touchedBy(Counts, Row);
       bool Jumps = Stride > Target.LineBytes;
       // Lines a whole number of pages apart compete for a few sets.
       Room += Touched.Lines * Target.LineBytes *
-              (!Jumps || Touched.RunLines > 8 ? 1
+              (!Jumps || Touched.RunLines > 8                            ? 1
                : std::fmod(S.Strides[Loops[Innermost].Depth], 1024) == 0 ? 8
-                                              : 1.5);
+                                                                         : 1.5);
       double Lines = Runs * Touched.Lines * (S.IsWritten ? WriteBack : 1);
       double Alone = Jumps ? 1 : std::min(1.0, LinesBeforePrefetch / Run);
       Lone += Lines * Alone;

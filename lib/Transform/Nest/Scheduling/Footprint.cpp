@@ -76,7 +76,8 @@ Stream::Box Stream::touchedBy(ArrayRef<double> Counts, double RowBytes) const {
         continue;
       }
       // Rows that are touched from end to end join into one run.
-      double Unit = Dimension == 1 ? std::min(Units[1], RowBytes) : Units[Dimension];
+      double Unit =
+          Dimension == 1 ? std::min(Units[1], RowBytes) : Units[Dimension];
       IsDense &= Run + LineBytes >= Unit;
       if (IsDense)
         Run += Gaps * Unit;

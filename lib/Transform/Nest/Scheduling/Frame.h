@@ -53,8 +53,8 @@ struct Frame {
   std::vector<Placement> Placements;
   /// The view's loops that step through time, and by which others are skewed.
   SmallVector<unsigned, 1> TimeLoops;
-  /// The view's loops by which others are skewed. Inside those others they would
-  /// run along diagonals, whose lengths the cost model does not know.
+  /// The view's loops by which others are skewed. Inside those others they
+  /// would run along diagonals, whose lengths the cost model does not know.
   SmallVector<unsigned, 2> SkewSources;
   /// Whether all that it does is to join sweeps that run once.
   bool OnlyFuses = false;

@@ -15,17 +15,23 @@ using Expression = Nest::Expression;
 
 // In cycles.
 static constexpr double LoadCost = 0.25, StoreCost = 0.45, WorkCost = 0.2,
-                        BranchCost = 0.4, ForwardingDelay = 5, MispredictionCost = 3;
+                        BranchCost = 0.4, ForwardingDelay = 5,
+                        MispredictionCost = 3;
 
 static bool isRecurrence(const DependenceRelation &R) {
   return R.What == Dependence::Flow && R.Source >= R.Sink;
 }
 
-CostModel::Recurrence CostModel::recurrenceOf(StatementSet Set, Legality::Path Path) const {
+CostModel::Recurrence CostModel::recurrenceOf(StatementSet Set,
+                                              Legality::Path Path) const {
   Recurrence Found = Recurrence::None;
-  for (const DependenceRelation *R : Rules.carriedBy(Path.back(), Set, Path.drop_back()))
+  for (const DependenceRelation *R :
+       Rules.carriedBy(Path.back(), Set, Path.drop_back()))
     if (isRecurrence(*R) && !R->IsReduction)
-      Found = std::max(Found, N.Statements[R->Source].Target.Offset.degreeIn(Path.back()) ? Recurrence::Sweep : Recurrence::Accumulation);
+      Found = std::max(
+          Found, N.Statements[R->Source].Target.Offset.degreeIn(Path.back())
+                     ? Recurrence::Sweep
+                     : Recurrence::Accumulation);
   return Found;
 }
 
@@ -49,9 +55,11 @@ public:
   Pace pace() const {
     Pace Result;
     Result.Latency = latency();
-    Result.Revisits = !Outer.empty() && any_of(Own.References, [&](const Reference &R) {
-      return R.IsRead && R.IsWritten && R.Strides[Depth] && !R.Strides[Own.depthOf(Outer.back())];
-    });
+    Result.Revisits =
+        !Outer.empty() && any_of(Own.References, [&](const Reference &R) {
+          return R.IsRead && R.IsWritten && R.Strides[Depth] &&
+                 !R.Strides[Own.depthOf(Outer.back())];
+        });
     Result.Scalar = *instructions(1, Result.Startup);
     if (unsigned Lanes = lanes(); Lanes > 1 && P.IsAlone && mayRunInVectors())
       if (std::optional<double> Cycles = instructions(Lanes, Result.Startup);
@@ -67,11 +75,12 @@ private:
   /// carries it, or to distribute that loop between its users.
   bool isExpanded(unsigned Scalar) const {
     ArrayRef<unsigned> Scope = N.Arrays[Scalar].Scope;
-    bool IsSplit = P.IsAlone && !Model.IsOriginal && (Model.Rules.sharersOf(Scalar) & ~Set);
+    bool IsSplit = P.IsAlone && !Model.IsOriginal &&
+                   (Model.Rules.sharersOf(Scalar) & ~Set);
     return is_contained(Scope, Inner) &&
            (IsSplit || any_of(Outer, [&](unsigned Counter) {
-             return !is_contained(Scope, Counter);
-           }));
+              return !is_contained(Scope, Counter);
+            }));
   }
 
   bool isScalar(const Reference &R) const {
@@ -155,11 +164,13 @@ private:
            });
   }
 
-  /// The conditions that stay branches in scalar code: those around a store, and
-  /// those where an integer comparison chooses between floating-point values.
+  /// The conditions that stay branches in scalar code: those around a store,
+  /// and those where an integer comparison chooses between floating-point
+  /// values.
   unsigned branchesOnData() const {
     auto ComparesIntegers = [&](unsigned Index) {
-      return Varying.contains(Index) && isa_and_nonnull<ICmpInst>(N.Expressions[Index].V);
+      return Varying.contains(Index) &&
+             isa_and_nonnull<ICmpInst>(N.Expressions[Index].V);
     };
     unsigned Count = 0;
     for (unsigned Member : membersOf(Set))
@@ -174,7 +185,10 @@ private:
           E.What == Expression::Operation && E.Type->isFloatingPointTy() &&
           isa<SelectInst, UIToFPInst, SIToFPInst>(E.V)) {
         const Expression &First = N.Expressions[E.Operands[0]];
-        Count += ComparesIntegers(First.What == Expression::Operation && isa<ZExtInst>(First.V) ? First.Operands[0] : E.Operands[0]);
+        Count += ComparesIntegers(First.What == Expression::Operation &&
+                                          isa<ZExtInst>(First.V)
+                                      ? First.Operands[0]
+                                      : E.Operands[0]);
       }
     return Count;
   }

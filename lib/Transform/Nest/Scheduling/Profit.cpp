@@ -99,8 +99,6 @@ std::optional<Constraints> conditionsForGain(const Nest &N,
                                              const Sizes &Lengths,
                                              const Scenario &Planned,
                                              Estimate Old, Estimate New) {
-  if (getenv("FPAYS"))
-    return Constraints(); // DBG
   ThresholdSearch Search(N, Planned, Old, New);
   Scenario Rare = Planned;
   Rare.ConditionsHold = false;

@@ -42,7 +42,8 @@ namespace {
 /// loaded pointer or index, may land anywhere.
 class Movements {
 public:
-  Movements(const Nest &N, const Nest::Statement &S, bool IsHopeful) : N(N), S(S), IsHopeful(IsHopeful) {}
+  Movements(const Nest &N, const Nest::Statement &S, bool IsHopeful)
+      : N(N), S(S), IsHopeful(IsHopeful) {}
 
   const Strides &of(unsigned Index) const { return Known.at(Index); }
 
@@ -106,7 +107,8 @@ static bool isInSmallTable(const LoadInst &Load) {
              SmallBytes;
 }
 
-SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set, bool IsHopeful) {
+SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set,
+                                       bool IsHopeful) {
   SmallVector<Reference, 8> All;
   auto Add = [&](Reference New, bool Writes, bool IsCertain) {
     Reference *Own = find_if(All, [&](const Reference &R) {

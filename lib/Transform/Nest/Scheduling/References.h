@@ -27,7 +27,8 @@ struct Reference {
 
 /// All statements of \p Set have the same loops. Each element comes once. With
 /// \p IsHopeful, an index that is loaded or computed stays near its last value.
-SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set, bool IsHopeful);
+SmallVector<Reference, 8> referencesOf(const Nest &N, StatementSet Set,
+                                       bool IsHopeful);
 
 /// The expressions of \p S that it evaluates whatever its conditions give.
 SmallVector<unsigned, 16> certainExpressionsOf(const Nest &N,

@@ -55,9 +55,10 @@ bool Scheduler::leavesDiagonalInnermost(StatementSet Set, const Path &Outer,
                                         unsigned Counter) const {
   return !is_contained(Costs.Placed.SkewSources, Counter) &&
          any_of(membersOf(Set), [&](unsigned Member) {
-           auto Left = make_filter_range(N.Statements[Member].Counters, [&](unsigned Own) {
-             return Own != Counter && !is_contained(Outer, Own);
-           });
+           auto Left = make_filter_range(
+               N.Statements[Member].Counters, [&](unsigned Own) {
+                 return Own != Counter && !is_contained(Outer, Own);
+               });
            return !Left.empty() && all_of(Left, [&](unsigned Own) {
              return is_contained(Costs.Placed.SkewSources, Own);
            });
@@ -187,7 +188,8 @@ Schedule Scheduler::planLoop(StatementSet Set, const Path &Outer,
     if (Best && (!Allowed.Interchange || !Steps.spend()))
       break;
     if (Best && !ForcedSeed &&
-        (Costs.isTiny(Set, Counter) || leavesDiagonalInnermost(Set, Outer, Counter)))
+        (Costs.isTiny(Set, Counter) ||
+         leavesDiagonalInnermost(Set, Outer, Counter)))
       continue;
     if (const DependenceRelation *Against =
             Rules.obstacleTo(Counter, Set, Outer)) {

@@ -45,7 +45,8 @@ private:
   Schedule planLoop(StatementSet Set, const Path &Outer, unsigned Band);
   Schedule planBody(StatementSet Set, const Path &Outer, unsigned Band);
   bool hasOnlyTinyLoopsLeft(StatementSet Set, const Path &Outer) const;
-  bool leavesDiagonalInnermost(StatementSet Set, const Path &Outer, unsigned Counter) const;
+  bool leavesDiagonalInnermost(StatementSet Set, const Path &Outer,
+                               unsigned Counter) const;
   unsigned nextCounter(unsigned Statement, const Path &Outer) const;
   bool isBetter(double New, double Old, double Margin);
 

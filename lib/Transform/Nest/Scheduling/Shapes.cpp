@@ -12,7 +12,6 @@ static cl::opt<unsigned> TileSize("fixopt-tile-size", cl::init(32),
 /// In expressions, for all copies together.
 static constexpr size_t MaxJammedSize = 200, MaxJammedRecurrence = 320;
 
-
 /// Copies share their loop only where all statements of each have to run.
 static bool haveOneDomain(const Nest &N, StatementSet Set) {
   return all_of(membersOf(Set), [&](unsigned Member) {
@@ -44,10 +43,6 @@ public:
     addTiles(Unjammed);
     if (Allowed.Jam && haveOneDomain(Costs.N, Plain.Set))
       addJams(Unjammed);
-    if (const char *J = getenv("FJAM")) erase_if(All, [&](Piece &P) { return All.size() > 1 && (P.Shapes.empty() || P.Shapes.end()[-2].Jam != unsigned(atoi(J))); }); //DBG
-    if (All.empty()) All.push_back(Plain); //DBG
-    if (const char *J = getenv("FLAG")) for (auto &P : All) if (P.Shapes.size() > 1 && P.Shapes.end()[-2].Jam > 1) P.Lag = atoi(J); //DBG
-    if (getenv("FSHAPES")) for (auto &P : All) { for (auto C : P.Path) errs() << C << " "; for (auto S : P.Shapes) errs() << "[" << S.Tile << "," << S.Jam << "]"; errs() << P.Parts.size() << " " << Costs.cyclesOf(P, Case) << "\n"; } //DBG
     return std::move(All);
   }
 
@@ -67,8 +62,10 @@ private:
     for (auto [Further, Next] : Jams) {
       // Each row of a sweep needs the one before it, up to its own position.
       SmallVector<unsigned, 6> Others(ArrayRef(Plain.Path).drop_back(2));
-      bool Lags = Kind == CostModel::Recurrence::Sweep && !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
-      if (Body.Expressions.size() * Further * Next > (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
+      bool Lags = Kind == CostModel::Recurrence::Sweep &&
+                  !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
+      if (Body.Expressions.size() * Further * Next >
+              (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
           tripsAt(Last - 1) < 2 * Next || (Next > 4 && !Jumps && !Waits) ||
           (!has_single_bit(Next) && !Lags) ||
           (Further > 1 &&
@@ -80,7 +77,10 @@ private:
         Own.Shapes[Last - 2].Jam = Further;
       // The processor overlaps the short steps of integer rows by itself, and
       // LLVM would put them into vectors at a loss.
-      Own.Lag = Lags && Allowed.Skew && any_of(Body.References, [](const Reference &R) { return R.IsWritten && R.Type->isFPOrFPVectorTy(); });
+      Own.Lag = Lags && Allowed.Skew &&
+                any_of(Body.References, [](const Reference &R) {
+                  return R.IsWritten && R.Type->isFPOrFPVectorTy();
+                });
       All.push_back(Own);
       addTiles(Own);
     }
@@ -101,17 +101,20 @@ private:
   void addTiles(const Piece &Untiled) {
     if (!Allowed.Tile)
       return;
-    if (const unsigned *Time = find_if(Band, [&](unsigned Counter) {
-          return is_contained(Costs.Placed.TimeLoops, Counter);
-        });
+    if (const unsigned *Time =
+            find_if(Band,
+                    [&](unsigned Counter) {
+                      return is_contained(Costs.Placed.TimeLoops, Counter);
+                    });
         Time != Band.end())
       return addTimeTiles(Untiled, Time - Band.begin());
     uint64_t First = Costs.Target.CacheBytes[0],
              Second = Costs.Target.CacheBytes[1];
     if (!Jumps && none_of(Body.Streams, [&](const Stream &S) {
-          return S.Strides[Body.depthOf(Band.back())] && any_of(Band, [&](unsigned Counter) {
-            return !S.Strides[Body.depthOf(Counter)];
-          });
+          return S.Strides[Body.depthOf(Band.back())] &&
+                 any_of(Band, [&](unsigned Counter) {
+                   return !S.Strides[Body.depthOf(Counter)];
+                 });
         }))
       return;
     // Rows that stream stay long. The outermost loop runs over each tile.
@@ -139,7 +142,6 @@ private:
     } Tiles[] = {{32, 32, 4096}, {8, 16, 8192}, {4, 16, 8192},
                  {4, 8, 4096},   {2, 16, 4096}, {2, 8, 4096}};
     for (auto [Steps, Rows, RowBytes] : Tiles) {
-      if (const char *J = getenv("FT")) sscanf(J, "%u,%u,%u", &Steps, &Rows, &RowBytes); //DBG
       Piece Own = Untiled;
       for (size_t Position = Time; Position <= Last; ++Position)
         setTile(Own, Position,
@@ -208,15 +210,16 @@ static ScheduleRow rowOf(unsigned Counter) {
   return Row;
 }
 
-std::vector<ScheduleTree> loopOver(unsigned Counter, std::vector<ScheduleTree> Children) {
+std::vector<ScheduleTree> loopOver(unsigned Counter,
+                                   std::vector<ScheduleTree> Children) {
   std::vector<ScheduleTree> Loop;
   Loop.push_back({NoNode, {rowOf(Counter)}, std::move(Children)});
   return Loop;
 }
 
 /// The band of the loops from \p First on, around the statements of \p Set.
-static ScheduleTree innermostBand(const Piece &P, StatementSet Set, size_t First,
-                                  const Legality &Rules) {
+static ScheduleTree innermostBand(const Piece &P, StatementSet Set,
+                                  size_t First, const Legality &Rules) {
   ScheduleTree Tree;
   for (unsigned Member : membersOf(Set))
     Tree.Children.push_back({Member});
@@ -227,8 +230,9 @@ static ScheduleTree innermostBand(const Piece &P, StatementSet Set, size_t First
   // A sum of rows that no dependence runs against is one more such row.
   if (Polynomial &Row = Tree.Band.back().Of.front(); P.Lag)
     Row = Row + Polynomial::symbol(P.Path.end()[-2]) * P.Lag;
-  Tree.IsParallel = !P.Lag && Rules.isParallel(P.Path.back(), Set,
-                                               ArrayRef(P.Path).take_front(First));
+  Tree.IsParallel =
+      !P.Lag &&
+      Rules.isParallel(P.Path.back(), Set, ArrayRef(P.Path).take_front(First));
   return Tree;
 }
 

@@ -24,7 +24,7 @@ Piece randomShapeFor(Piece Plain, size_t Band, const CostModel &Costs,
 /// A band with one row, alone in a list. In a view all statements below a band
 /// share its counters, so here and below a row has one polynomial for all.
 std::vector<ScheduleTree> loopOver(unsigned Counter,
-                      std::vector<ScheduleTree> Children);
+                                   std::vector<ScheduleTree> Children);
 
 /// The trees for the shaped loops of \p P, or else for its innermost loop.
 std::vector<ScheduleTree> treesOf(const Piece &P, const Legality &Rules);

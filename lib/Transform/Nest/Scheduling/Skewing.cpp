@@ -63,7 +63,8 @@ bool isUniform(const DependenceRelation &R, size_t OfSource, size_t OfSink) {
         count_if(Factors.slice(OfSource, OfSink), IsUsed) > 1)
       return false;
     ArrayRef<Integer> Counters = Factors.take_front(OfSource + OfSink);
-    if (count_if(Counters, IsUsed) == 2 && std::accumulate(Counters.begin(), Counters.end(), Integer(0)) != 0)
+    if (count_if(Counters, IsUsed) == 2 &&
+        std::accumulate(Counters.begin(), Counters.end(), Integer(0)) != 0)
       return false;
     for (auto [Pinned, Factor] : zip_first(IsPinned, Row))
       Pinned |= Factor != 0;
@@ -184,7 +185,8 @@ public:
     }
     if (Result.Steps.empty() || Given.Steps.isExhausted())
       return std::nullopt;
-    Result.OnlyFuses = Result.TimeLoops.empty() && Result.SkewSources.empty() && HasFused;
+    Result.OnlyFuses =
+        Result.TimeLoops.empty() && Result.SkewSources.empty() && HasFused;
     return std::move(Result);
   }
 
