@@ -106,6 +106,8 @@ CValue COperations::intrinsic(const IntrinsicInst &Call,
   Operands = Operands.take_front(Call.arg_size());
   if (const auto *Checked = dyn_cast<WithOverflowInst>(&Call)) {
     StringRef Name = Instruction::getOpcodeName(Checked->getBinaryOp());
+    if (Name == "mul" && Checked->isSigned() && Operands[0].Type.Bits > 128)
+      return C.fail("it checks a signed product of more than 128 bits");
     CValue Pair;
     Pair.Fields = {
         truncate(wrapping(C.promote(Operands[0], Operands[0].Type.IsSigned),

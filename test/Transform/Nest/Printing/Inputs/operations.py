@@ -135,7 +135,7 @@ class Body:
             divisor = self.add(f"select i1 {traps}, {kind} 3, {kind} {b}")
             name = self.chance.choice(["sdiv", "udiv", "srem", "urem"])
             return self.add(f"{name} {kind} {a}, {divisor}")
-        if roll < 0.6:
+        if roll < 0.6 and width(kind) <= 128:
             return self.checked(kind, a, b)
         return self.integer_intrinsic(kind, a, b)
 
