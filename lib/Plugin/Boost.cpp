@@ -1,8 +1,13 @@
 #include "Boost.h"
 
+#include "Transform/Nest/NestPasses.h"
 #include "Transform/Scalar/CheckElim.h"
 #include "WholeModuleSteps.h"
+#include "fixopt/Analysis/Solving.h"
 #include "fixopt/Transform/Passes.h"
+#include "llvm/ADT/PriorityWorklist.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/Transforms/IPO/FunctionAttrs.h"
 
 using namespace llvm;
 
@@ -42,6 +47,64 @@ struct EliminateLoopChecks : FunctionTransform<EliminateLoopChecks> {
   }
 };
 
+/// fixopt-loop-nest, with the right to move new loops into functions of their
+/// own; see Outlining.h.
+struct OutliningLoopNest : PassInfoMixin<OutliningLoopNest> {
+  static constexpr StringRef Text = "fixopt-loop-nest<outline>";
+  static StringRef name() { return LoopNestPass::Name; }
+  void printPipeline(raw_ostream &OS, PassNamer) { OS << Text; }
+
+  PreservedAnalyses run(LazyCallGraph::SCC &Start, CGSCCAnalysisManager &AM,
+                        LazyCallGraph &Graph, CGSCCUpdateResult &Updates) {
+    FunctionAnalysisManager &Functions =
+        AM.getResult<FunctionAnalysisManagerCGSCCProxy>(Start, Graph)
+            .getManager();
+    LazyCallGraph::SCC *Current = &Start;
+    bool Changed = false;
+    for (LazyCallGraph::Node *Node : to_vector(make_pointer_range(Start))) {
+      Function &F = Node->getFunction();
+      // As in LLVM's own simplification: a function that has left the component
+      // gets a turn later, and one that is as it was after its turn gets none.
+      SmallVector<Function *> Outlined;
+      if (Graph.lookupSCC(*Node) != Current || !mayOptimize(F) ||
+          Functions.getCachedResult<ShouldNotRunFunctionPassesAnalysis>(F) ||
+          optimizeAndOutlineNests(F, Functions, Outlined) == Change::None)
+        continue;
+      Changed = true;
+      Functions.invalidate(F, PreservedAnalyses::none());
+      verify(F);
+      for (Function *New : Outlined) {
+        verify(*New);
+        Graph.addSplitFunction(F, *New);
+      }
+      Current = &updateCGAndAnalysisManagerForCGSCCPass(Graph, *Current, *Node,
+                                                        AM, Updates, Functions);
+      for (Function *New : Outlined) {
+        LazyCallGraph::SCC &Own = *Graph.lookupSCC(Graph.get(*New));
+        if (&Own == Current)
+          continue;
+        // LLVM comes to the new function after its caller, which must not take
+        // it to have every effect until then.
+        AM.getResult<FunctionAnalysisManagerCGSCCProxy>(Own, Graph)
+            .updateFAM(Functions);
+        PostOrderFunctionAttrsPass().run(Own, AM, Graph, Updates);
+        Updates.CWorklist.insert(&Own);
+      }
+    }
+    if (!Changed)
+      return PreservedAnalyses::all();
+    PreservedAnalyses Kept =
+        PreservedAnalyses::allInSet<AllAnalysesOn<Function>>();
+    Kept.preserve<FunctionAnalysisManagerCGSCCProxy>();
+    return Kept;
+  }
+
+  static void verify(const Function &F) {
+    if (shouldVerify() && verifyFunction(F, &errs()))
+      failVerification(name() + " left broken IR");
+  }
+};
+
 struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
   static constexpr StringRef Text = "fixopt-boost-module";
   static StringRef name() { return WholeModuleSteps::Name; }
@@ -78,9 +141,20 @@ bool parseBoostPass(StringRef Name, InnerPasses &Inner,
 }
 
 bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    CGSCCPassManager &Passes) {
+  if (Name != OutliningLoopNest::Text || Inner)
+    return false;
+  Passes.addPass(OutliningLoopNest());
+  return true;
+}
+
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
                     ModulePassManager &Passes) {
   if (Name == SpecializeForFunctions::Text && !Inner)
     Passes.addPass(SpecializeForFunctions());
+  else if (Name == OutliningLoopNest::Text && !Inner)
+    Passes.addPass(
+        createModuleToPostOrderCGSCCPassAdaptor(OutliningLoopNest()));
   else if (auto Phase = phaseIn(Name, BoostWholeModule::Text))
     Passes.addPass(BoostWholeModule{
         {}, *Phase, std::move(Inner).value_or(FunctionPassManager())});
@@ -95,9 +169,13 @@ void addBoostBeforeInlining(ModulePassManager &Passes,
     Passes.addPass(SpecializeForFunctions());
 }
 
-void addBoostAfterFunctionInlining(FunctionPassManager &Passes) {
-  Passes.addPass(EliminateLoopChecks());
-  Passes.addPass(LoopNestPass());
+void addBoostAfterFunctionInlining(CGSCCPassManager &Passes,
+                                   FunctionPassManager &SoFar) {
+  SoFar.addPass(EliminateLoopChecks());
+  Passes.addPass(createCGSCCToFunctionPassAdaptor(
+      std::exchange(SoFar, FunctionPassManager()), /*EagerlyInvalidate=*/false,
+      /*NoRerun=*/true));
+  Passes.addPass(OutliningLoopNest());
 }
 
 void addBoostAfterInlining(ModulePassManager &Passes, OptimizationLevel Level,

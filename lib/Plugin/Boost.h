@@ -1,9 +1,10 @@
-// The whole-module steps of boost mode.
+// The steps that boost mode adds to LLVM's pipeline.
 #ifndef FIXOPT_LIB_PLUGIN_BOOST_H
 #define FIXOPT_LIB_PLUGIN_BOOST_H
 
 #include "PipelineText.h"
 
+#include "llvm/Analysis/CGSCCPassManager.h"
 #include "llvm/Passes/OptimizationLevel.h"
 
 namespace fixopt {
@@ -13,8 +14,11 @@ void addBoostBeforeInlining(llvm::ModulePassManager &Passes,
                             llvm::OptimizationLevel Level);
 
 /// When a function's calls are inlined, but its loops still as they were
-/// written.
-void addBoostAfterFunctionInlining(llvm::FunctionPassManager &Passes);
+/// written. \p SoFar is the start of the simplification that LLVM is about to
+/// add to \p Passes. Only a pass over the call graph may add functions, so that
+/// start moves to \p Passes now, and our passes follow it there.
+void addBoostAfterFunctionInlining(llvm::CGSCCPassManager &Passes,
+                                   llvm::FunctionPassManager &SoFar);
 
 /// After the inliner: shares one points-to analysis between our interprocedural
 /// passes, and lets LLVM simplify once more the functions in which they gained.
@@ -26,6 +30,8 @@ void addBoostAfterInlining(llvm::ModulePassManager &Passes,
 /// Adds the step that prints as \p Name, if there is one.
 bool parseBoostPass(StringRef Name, InnerPasses &Inner,
                     llvm::FunctionPassManager &Passes);
+bool parseBoostPass(StringRef Name, InnerPasses &Inner,
+                    llvm::CGSCCPassManager &Passes);
 bool parseBoostPass(StringRef Name, InnerPasses &Inner,
                     llvm::ModulePassManager &Passes);
 

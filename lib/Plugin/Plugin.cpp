@@ -164,15 +164,15 @@ static void registerHooks(PassBuilder &Builder) {
       });
   // LLVM builds the simplification that follows its inliner right after this
   // hook, and has no hook of its own for the first peephole point there.
-  auto FollowsInlining = std::make_shared<bool>();
+  auto WithInliner = std::make_shared<CGSCCPassManager *>();
   Builder.registerCGSCCOptimizerLateEPCallback(
-      [FollowsInlining](CGSCCPassManager &, OptimizationLevel) {
-        *FollowsInlining = true;
+      [WithInliner](CGSCCPassManager &Passes, OptimizationLevel Level) {
+        *WithInliner = isBoosting(Level) ? &Passes : nullptr;
       });
   Builder.registerPeepholeEPCallback(
-      [FollowsInlining](FunctionPassManager &Passes, OptimizationLevel Level) {
-        if (std::exchange(*FollowsInlining, false) && isBoosting(Level))
-          addBoostAfterFunctionInlining(Passes);
+      [WithInliner](FunctionPassManager &SoFar, OptimizationLevel) {
+        if (CGSCCPassManager *Passes = std::exchange(*WithInliner, nullptr))
+          addBoostAfterFunctionInlining(*Passes, SoFar);
       });
   // ThinLTO comes here again after importing, unless its back end loads no
   // plugin. Full LTO has a hook of its own.
@@ -223,6 +223,7 @@ void registerPlugin(PassBuilder &Builder) {
     AM.registerPass([] { return ControlFlowAnalysis(); });
   });
   registerParser(Builder, addFunctionPass);
+  registerParser<CGSCCPassManager>(Builder, parseBoostPass);
   registerParser(Builder, addModulePass);
   registerPointsTo(Builder);
   registerHooks(Builder);

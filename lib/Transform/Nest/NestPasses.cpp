@@ -1,12 +1,13 @@
 // The loop-nest passes. They differ only in what they allow.
-#include "NestFinder.h"
+#include "NestPasses.h"
 
 #include "../Counters.h"
 #include "../Rewriting.h"
+#include "NestFinder.h"
 #include "Transform/Nest/Emission/ContractedAllocations.h"
+#include "Transform/Nest/Emission/Outlining.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Analysis/Solving.h"
-#include "fixopt/Transform/Passes.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -17,17 +18,28 @@ static cl::opt<unsigned> NestBudget(
     "fixopt-nest-budget", cl::init(200'000),
     cl::desc("Blocks that may be analysed again as a function's nests change"));
 
-static void apply(const NestPlan &Plan, Function &F, const char *Pass) {
+/// \p Outlined receives the new functions, and is null if there may be none.
+static void apply(const NestPlan &Plan, Function &F,
+                  FunctionAnalysisManager &AM, const char *Pass,
+                  SmallVectorImpl<Function *> *Outlined) {
   for (const std::string &Step : Plan.Steps)
     remarkApplied(Pass, "Transformed", Plan.Model.First->back(), Step);
-  replaceNest(Plan.Model, Plan.Code, Plan.Options);
+  // A call would keep a contracted array's allocation alive.
+  if (Function *New =
+          Outlined && Plan.Contracted.empty()
+              ? tryToOutlineNest(Plan.Model, Plan.Code, Plan.Options, AM)
+              : nullptr)
+    Outlined->push_back(New);
+  else
+    replaceNest(Plan.Model, Plan.Code, Plan.Options);
   EliminateUnreachableBlocks(F);
   if (!Plan.Contracted.empty())
     removeAllocations(F, Plan.Contracted);
 }
 
 static Change optimizeNests(Function &F, FunctionAnalysisManager &AM,
-                            const char *Pass, Freedom Allowed) {
+                            const char *Pass, Freedom Allowed,
+                            SmallVectorImpl<Function *> *Outlined = nullptr) {
   NestFinder Finder(F, AM, Allowed);
   bool Changed = false;
   Budget Steps(NestBudget);
@@ -39,7 +51,7 @@ static Change optimizeNests(Function &F, FunctionAnalysisManager &AM,
     }
     const NestPlan &Plan = std::get<NestPlan>(Found->Outcome);
     if (shouldRewrite(Pass, Plan.Model.First->back())) {
-      apply(Plan, F, Pass);
+      apply(Plan, F, AM, Pass, Outlined);
       AM.invalidate(F, PreservedAnalyses::none());
       Finder.forgetAnalyses();
       Changed = true;
@@ -102,6 +114,14 @@ Change ContractPass::transform(Function &F, FunctionAnalysisManager &AM) {
 
 Change LoopNestPass::transform(Function &F, FunctionAnalysisManager &AM) {
   return optimizeNests(F, AM, Name, freedomOfLoopNest());
+}
+
+Change optimizeAndOutlineNests(Function &F, FunctionAnalysisManager &AM,
+                               SmallVectorImpl<Function *> &Outlined) {
+  if (isOutlinedNest(F))
+    return Change::None;
+  return optimizeNests(F, AM, LoopNestPass::Name, freedomOfLoopNest(),
+                       &Outlined);
 }
 
 } // namespace fixopt

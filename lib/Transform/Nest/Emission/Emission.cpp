@@ -39,10 +39,10 @@ bool changesType(const Nest &N, unsigned Array) {
 
 class Emitter {
 public:
-  Emitter(NestValues &Values, const EmissionOptions &Options)
+  Emitter(NestValues &Values, const EmissionOptions &Options, BasicBlock &Next)
       : Values(Values), N(Values.N), Builder(Values.Builder),
-        Context(Builder.getContext()), Options(Options), Bases(N.Arrays.size()),
-        Scopes(N.Arrays.size()) {
+        Context(Builder.getContext()), Options(Options), Next(Next),
+        Bases(N.Arrays.size()), Scopes(N.Arrays.size()) {
     for (unsigned Array = 0; Array < N.Arrays.size(); ++Array)
       ChangesType.push_back(changesType(N, Array));
   }
@@ -73,15 +73,19 @@ private:
   }
 
   BasicBlock *addBlock(const Twine &Name) {
-    return BasicBlock::Create(Context, Name, N.First->getParent(), N.First);
+    return BasicBlock::Create(Context, Name, Next.getParent(), &Next);
   }
 
   /// Tells LLVM what the tests have shown: a written array meets no other.
   void declareScopes() {
+    // Without tests LLVM can find that out itself, but only in the function
+    // that the nest was in.
+    if (N.Disjoint.empty() && Next.getParent() == N.First->getParent())
+      return;
     MDBuilder Tags(Context);
     MDNode *Domain = Tags.createAnonymousAliasScopeDomain("fixopt.nest");
     for (auto [Scope, Array] : zip(Scopes, N.Arrays))
-      if (Array.Base && !N.Disjoint.empty())
+      if (Array.Base)
         Builder.CreateNoAliasScopeDeclaration(MDNode::get(
             Context, Scope = Tags.createAnonymousAliasScope(Domain)));
   }
@@ -411,6 +415,7 @@ private:
   IRBuilderBase &Builder;
   LLVMContext &Context;
   const EmissionOptions &Options;
+  BasicBlock &Next;
   std::vector<Value *> Bases;
   std::vector<Metadata *> Scopes;
   BitVector ChangesType;
@@ -425,8 +430,9 @@ private:
 } // namespace
 
 SmallVector<Value *> emitLoops(NestValues &Values, ArrayRef<LoopCode> Code,
-                               const EmissionOptions &Options) {
-  return Emitter(Values, Options).run(Code);
+                               const EmissionOptions &Options,
+                               BasicBlock &Next) {
+  return Emitter(Values, Options, Next).run(Code);
 }
 
 } // namespace fixopt

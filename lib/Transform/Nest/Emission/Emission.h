@@ -42,10 +42,12 @@ public:
   DenseMap<llvm::Value *, llvm::Value *> Copies;
 };
 
-/// Returns the value of each of the nest's results.
+/// Returns the value of each of the nest's results. New blocks go before
+/// \p Next, which need not be in the nest's function.
 SmallVector<llvm::Value *> emitLoops(NestValues &Values,
                                      ArrayRef<LoopCode> Code,
-                                     const EmissionOptions &Options);
+                                     const EmissionOptions &Options,
+                                     llvm::BasicBlock &Next);
 
 /// Loop metadata with these properties.
 llvm::MDNode *loopProperties(llvm::LLVMContext &Context,

@@ -38,14 +38,12 @@ static bool mayKeepExcessPrecision(const Instruction &I) {
          (IsNarrow(&I) || any_of(I.operand_values(), IsNarrow));
 }
 
-/// Whether \p F may yet be inlined into a function that can fuse, such as one
-/// with `__attribute__((target("fma")))`.
-static bool mayJoinFusingCaller(const Function &F) {
+bool mayEndUpIn(const Function &F, function_ref<bool(const Function &)> Fits) {
   SmallSetVector<const Function *, 8> Hosts;
   Hosts.insert(&F);
   for (size_t Next = 0; Next < Hosts.size(); ++Next) {
     const Function &Host = *Hosts[Next];
-    if (hasFeature(Host, "+fma"))
+    if (Fits(Host))
       return true;
     if (Host.hasFnAttribute(Attribute::NoInline))
       continue;
@@ -54,6 +52,13 @@ static bool mayJoinFusingCaller(const Function &F) {
         Hosts.insert(I->getFunction());
   }
   return false;
+}
+
+/// Whether \p F may yet be inlined into a function that can fuse, such as one
+/// with `__attribute__((target("fma")))`.
+static bool mayJoinFusingCaller(const Function &F) {
+  return mayEndUpIn(
+      F, [](const Function &Host) { return hasFeature(Host, "+fma"); });
 }
 
 std::optional<Refusal> findRoundingHazard(const Nest &N) {

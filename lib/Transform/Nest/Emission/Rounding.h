@@ -19,6 +19,10 @@ namespace fixopt {
 /// Why a new nest might not give the results of \p N bit for bit, if so.
 [[nodiscard]] std::optional<Refusal> findRoundingHazard(const Nest &N);
 
+/// Whether \p F, or a function that it may yet be inlined into, \p Fits.
+[[nodiscard]] bool mayEndUpIn(const llvm::Function &F,
+                              function_ref<bool(const llvm::Function &)> Fits);
+
 } // namespace fixopt
 
 #endif

@@ -41,6 +41,11 @@ static BitVector rangedParameters(const Nest &N) {
   return Ranged;
 }
 
+static bool isForProfit(const Nest &N, const Polynomial &P) {
+  auto It = N.Purposes.find(P);
+  return It != N.Purposes.end() && It->second == Nest::Purpose::Profit;
+}
+
 namespace {
 
 class TestPlanner {
@@ -102,9 +107,7 @@ private:
     enum Round { Profit, Linear, Any };
     for (Round Now : {Profit, Linear, Any}) {
       erase_if(Waiting, [&](const Polynomial &P) {
-        if (auto It = N.Purposes.find(P);
-            Now == Profit &&
-            (It == N.Purposes.end() || It->second != Nest::Purpose::Profit))
+        if (Now == Profit && !isForProfit(N, P))
           return false;
         for (const Polynomial::Term &T : P.terms())
           if ((Now != Any && T.first.size() > 1) ||
@@ -163,6 +166,30 @@ std::vector<TestStep> planTests(const Nest &N, bool TestsAssumptions) {
   assert((TestsAssumptions ? isInSafeOrder(N, Steps) : N.Invariants.empty()) &&
          "nothing runs before the tests that make it safe");
   return Steps;
+}
+
+std::optional<SizeTests> sizeTestsAmong(ArrayRef<TestStep> Steps,
+                                        const Nest &N) {
+  auto TestsSize = [&](const TestStep &Step) {
+    return Step.What == TestStep::AtLeastZero && isForProfit(N, Step.Number);
+  };
+  while (!Steps.empty() && !TestsSize(Steps.back()))
+    Steps = Steps.drop_back();
+  if (Steps.empty())
+    return std::nullopt;
+  // Whatever comes before a step that may trap is there to make it safe.
+  size_t ForSafety = 0;
+  for (auto [Position, Step] : enumerate(Steps))
+    if (Step.What == TestStep::Compute && N.Invariants[Step.Index].MayTrap &&
+        !N.Invariants[Step.Index].SameAs)
+      ForSafety = Position;
+  SizeTests Chosen{Steps.take_front(ForSafety).vec(), {}};
+  for (const TestStep &Step : Steps.drop_front(ForSafety))
+    if (TestsSize(Step))
+      Chosen.Sizes.push_back(Step.Number);
+    else if (Step.What == TestStep::Compute || Step.What == TestStep::Parameter)
+      Chosen.Steps.push_back(Step);
+  return Chosen;
 }
 
 /// Whether \p S, which is in one loop at most, stands under no condition, and

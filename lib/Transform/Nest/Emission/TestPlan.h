@@ -41,6 +41,18 @@ struct TestStep {
 /// Without \p TestsAssumptions, the steps only name the parameters.
 std::vector<TestStep> planTests(const Nest &N, bool TestsAssumptions);
 
+/// The part of a plan that turns small nests away.
+struct SizeTests {
+  /// They provide the parameters, with the tests that make that safe.
+  std::vector<TestStep> Steps;
+  /// The remaining tests of profit. Their parameters may be out of range.
+  Constraints Sizes;
+};
+
+/// Nothing if \p Steps have no test of profit.
+std::optional<SizeTests> sizeTestsAmong(ArrayRef<TestStep> Steps,
+                                        const Nest &N);
+
 /// Whether the model of \p N is right, untested, in every run of the program
 /// that is defined, and for parameters of any size.
 bool assumptionsFollowFromAccesses(const Nest &N);

@@ -4,10 +4,9 @@
 // The original may never have looked at a value that we test, and so it may be
 // poison. Parameters and addresses are therefore frozen, and no arithmetic in a
 // test has a flag that could make poison anew.
-#include "Emission.h"
+#include "Versioning.h"
 
 #include "Analysis/Nest/ExactArithmetic.h"
-#include "TestPlan.h"
 #include "Transform/Loop/Expansion.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -174,6 +173,13 @@ private:
 
 } // namespace
 
+void emitTests(NestValues &Values, ArrayRef<TestStep> Steps,
+               BasicBlock &Fallback) {
+  RunTimeTests Tests(Values, &Fallback);
+  for (const TestStep &Step : Steps)
+    Tests.emit(Step);
+}
+
 MDNode *loopProperties(LLVMContext &Context, ArrayRef<Metadata *> Properties) {
   SmallVector<Metadata *> Operands{nullptr};
   append_range(Operands, Properties);
@@ -211,20 +217,19 @@ static void divert(BasicBlock *From, BasicBlock *To, BasicBlock *Detour,
   }
 }
 
-void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
-                 const EmissionOptions &Options) {
+Bypass::Bypass(const Nest &N) : Builder(N.First->getContext()) {
   auto AddBlock = [&](StringRef Name, BasicBlock *Before) {
     return BasicBlock::Create(Before->getContext(), Name, Before->getParent(),
                               Before);
   };
-  BasicBlock *Start = AddBlock("nest", N.First),
-             *Fallback = AddBlock("nest.fallback", N.First),
-             *Join = AddBlock("nest.end", N.Exit);
+  BasicBlock *Start = AddBlock("nest", N.First);
+  Fallback = AddBlock("nest.fallback", N.First);
+  Join = AddBlock("nest.end", N.Exit);
   markAsFallback(N);
   divert(N.Entering, N.First, Start, Fallback);
   divert(N.Exiting, N.Exit, Join, Join);
 
-  IRBuilder<> Builder(Fallback);
+  Builder.SetInsertPoint(Fallback);
   Builder.SetCurrentDebugLocation(N.First->back().getDebugLoc());
   // Every call in such a function must say so too, even of llvm.smax.
   Builder.setIsFPConstrained(
@@ -233,7 +238,6 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
   Builder.SetInsertPoint(Join);
   Builder.CreateBr(N.Exit);
   // The new code uses only copies of what is inside, so these uses are all old.
-  SmallVector<PHINode *> Merges;
   for (Instruction *Result : make_first_range(N.Results)) {
     PHINode *Merge = Merges.emplace_back(PHINode::Create(
         Result->getType(), 2, Result->getName(), Join->begin()));
@@ -246,13 +250,20 @@ void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
   }
 
   Builder.SetInsertPoint(Start);
-  NestValues Values(N, Builder);
-  RunTimeTests Tests(Values, Fallback);
-  for (const TestStep &Step : planTests(N, Options.TestsAssumptions))
-    Tests.emit(Step);
-  for (auto [Merge, Result] : zip(Merges, emitLoops(Values, Code, Options)))
+}
+
+void Bypass::finish(ArrayRef<Value *> Results) {
+  for (auto [Merge, Result] : zip_equal(Merges, Results))
     Merge->addIncoming(Result, Builder.GetInsertBlock());
   Builder.CreateBr(Join);
+}
+
+void replaceNest(const Nest &N, ArrayRef<LoopCode> Code,
+                 const EmissionOptions &Options) {
+  Bypass Way(N);
+  NestValues Values(N, Way.Builder);
+  emitTests(Values, planTests(N, Options.TestsAssumptions), *Way.Fallback);
+  Way.finish(emitLoops(Values, Code, Options, *N.First));
 }
 
 } // namespace fixopt
