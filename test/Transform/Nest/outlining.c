@@ -20,6 +20,10 @@
 // RUN: grep -F 'call fastcc void @columns.nest(' %t.once.ll
 // RUN: %opt -passes='cgscc(fixopt-loop-nest<outline>)' -pass-remarks=fixopt -disable-output %t.once.ll 2>&1 | count 0
 
+// It inherits the count of a profile, or LLVM would optimise it for size.
+// RUN: (sed '/^define.*@columns(/s/{$/!prof !999 {/' %t.ll; echo '!999 = !{!"function_entry_count", i64 7}') \
+// RUN:   | %opt -passes='fixopt-ssa,fixopt-loop-nest<outline>' -S | grep 'define.*@columns.nest(.*!prof'
+
 // RUN: clang -O0 %s -o %t.plain && %t.plain > %t.expected
 // RUN: for flags in -g '-flto -fuse-ld=lld' '-flto=thin -g -fuse-ld=lld'; do \
 // RUN:   fixopt-cc -O3 $flags %s -o %t.ours && %t.ours | diff - %t.expected || exit 1; done
@@ -103,6 +107,24 @@ void loaded(const struct Shape *shape, const double *a, double *sums) {
 void callers(int n, const double *a, double *sums) {
   columns(n, n, a, sums);
   columns(2, 2, a, sums);
+}
+
+// Sizes that become constants by inlining reach the new loops.
+// CHECK-LABEL: define {{.*}} @constant_sizes(
+// CHECK-LABEL: define internal fastcc void @inlined.nest(
+// CHECK-SAME:  i32 {{[^%]*}}[[FIRST:%[^,]+]], {{.*}}i32 {{[^%]*}}[[SECOND:%[^,]+]],
+// CHECK-NOT:   i32 [[FIRST]]{{[ ,]}}
+// CHECK-NOT:   i32 [[SECOND]]{{[ ,]}}
+// CHECK:       {{^}}}
+static void inlined(const struct Shape *shape, const double *a, double *sums);
+void constant_sizes(const double *a, double *sums) {
+  inlined(&(struct Shape){300, 200}, a, sums);
+}
+static void inlined(const struct Shape *shape, const double *a, double *sums) {
+  int n = shape->n, m = shape->m;
+  for (int j = 0; j < m; j++)
+    for (int i = 0; i < n; i++)
+      sums[j] += a[i * m + j];
 }
 
 // Without a test of size there is no small call.

@@ -11,6 +11,7 @@
 #include "llvm/ADT/SmallVectorExtras.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
+#include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Analysis/VectorUtils.h"
 #include "llvm/IR/DIBuilder.h"
@@ -222,6 +223,11 @@ public:
 
     CallInst *Call = Builder.CreateCall(Outlined, Inputs.getArrayRef());
     Call->setCallingConv(Outlined->getCallingConv());
+    // The host stays as inlinable as it was: LLVM counts this for the call, and
+    // it makes up for a comparison and a branch in each test of size.
+    int Refund = 2 * InlineConstants::getInstrCost() * int(InHost.Sizes.size());
+    Call->addFnAttr(
+        Attribute::get(Context, "call-inline-cost", std::to_string(-Refund)));
     if (DISubprogram *Scope = Host.getSubprogram();
         Scope && !Call->getDebugLoc())
       Call->setDebugLoc(DILocation::get(Context, 0, 0, Scope));
