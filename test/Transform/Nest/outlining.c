@@ -112,10 +112,8 @@ void callers(int n, const double *a, double *sums) {
 // Sizes that become constants by inlining reach the new loops.
 // CHECK-LABEL: define {{.*}} @constant_sizes(
 // CHECK-LABEL: define internal fastcc void @inlined.nest(
-// CHECK-SAME:  i32 {{[^%]*}}[[FIRST:%[^,]+]], {{.*}}i32 {{[^%]*}}[[SECOND:%[^,]+]],
-// CHECK-NOT:   i32 [[FIRST]]{{[ ,]}}
-// CHECK-NOT:   i32 [[SECOND]]{{[ ,]}}
-// CHECK:       {{^}}}
+// The test of overlap knows that a has 480,000 bytes.
+// CHECK:       icmp ugt i64 %{{.*}}, 479999
 static void inlined(const struct Shape *shape, const double *a, double *sums);
 void constant_sizes(const double *a, double *sums) {
   inlined(&(struct Shape){300, 200}, a, sums);
