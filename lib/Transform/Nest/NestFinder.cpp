@@ -3,6 +3,7 @@
 #include "Analysis/Semantics/ReturnsTwice.h"
 #include "Transform/Nest/Emission/ScalarExpansion.h"
 #include "fixopt/Analysis/Nest/Lifting.h"
+#include "llvm/ADT/SetOperations.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -111,21 +112,35 @@ bool NestFinder::isOurs(const NaturalLoop &Loop) const {
          (Allowed.Interchange && Allowed.Tile && hasMark(Loop, OptimizedMark));
 }
 
-/// Loops in a row are taken together only for an array that might go, or if
-/// they are nests, which may sweep more than a cache holds.
-bool NestFinder::mayFuse(const NaturalLoop &Loop) const {
-  return Allowed.Fuse &&
-         (!Allowed.IsSelective || forcedSeed() ||
-          !Loop.flow().loops().isInnermost(Loop.index()) ||
-          any_of(Loop.blocks(), [](BasicBlock *Block) {
-            return any_of(*Block, [](Instruction &I) {
-              const Value *Object = isa<StoreInst>(I)
-                                        ? getUnderlyingObject(I.getOperand(1))
-                                        : nullptr;
-              return Object &&
-                     (isa<AllocaInst>(Object) || isNoAliasCall(Object));
-            });
-          }));
+/// The objects that a loop writes, or with \p Reads those that it reads.
+static SmallPtrSet<const Value *, 8> objectsOf(const NaturalLoop &Loop,
+                                               bool Reads) {
+  SmallPtrSet<const Value *, 8> Objects;
+  for (BasicBlock *Block : Loop.blocks())
+    for (Instruction &I : *Block)
+      if (Reads ? isa<LoadInst>(I) : isa<StoreInst>(I))
+        Objects.insert(getUnderlyingObject(getLoadStorePointerOperand(&I)));
+  return Objects;
+}
+
+/// Loops in a row are taken together for an array that might go. Two nests are
+/// also if the second reads what the first writes, which may be more than a
+/// cache holds.
+bool NestFinder::mayExtend(ArrayRef<NaturalLoop> Row,
+                           const NaturalLoop &Next) const {
+  if (!Allowed.IsSelective || forcedSeed())
+    return true;
+  SmallPtrSet<const Value *, 8> Written =
+      objectsOf(Row.front(), /*Reads=*/false);
+  auto IsNest = [](const NaturalLoop &Loop) {
+    return !Loop.flow().loops().isInnermost(Loop.index());
+  };
+  return any_of(Written,
+                [](const Value *Object) {
+                  return isa<AllocaInst>(Object) || isNoAliasCall(Object);
+                }) ||
+         (Row.size() == 1 && IsNest(Row.front()) && IsNest(Next) &&
+          set_intersects(Written, objectsOf(Next, /*Reads=*/true)));
 }
 
 std::optional<FoundNest> NestFinder::next() {
@@ -143,9 +158,10 @@ std::optional<FoundNest> NestFinder::next() {
         }))
       continue;
     SmallVector<NaturalLoop> Row{Loop};
-    while (Row.size() < MaxLoopsInRow && mayFuse(Loop))
+    while (Row.size() < MaxLoopsInRow && Allowed.Fuse)
       if (std::optional<NaturalLoop> Next = nextInRow(Row.back());
-          Next && Waiting.contains(Next->header()) && !isOurs(*Next))
+          Next && Waiting.contains(Next->header()) && !isOurs(*Next) &&
+          mayExtend(Row, *Next))
         Row.push_back(*Next);
       else
         break;

@@ -33,7 +33,7 @@ public:
 private:
   std::variant<NestPlan, Refusal> tryLoops(ArrayRef<NaturalLoop> Loops);
   bool isOurs(const NaturalLoop &Loop) const;
-  bool mayFuse(const NaturalLoop &Loop) const;
+  bool mayExtend(ArrayRef<NaturalLoop> Row, const NaturalLoop &Next) const;
 
   llvm::Function &F;
   llvm::FunctionAnalysisManager &AM;

@@ -6,8 +6,8 @@
 void upperRight(int n) {
   // CHECK: :[[@LINE+1]]:{{.*}} skewed loop 'j' by 'i'
   for (int i = 1; i < n; i++)
-    for (int j = 0; j < n - 1; j++)
-      a[i][j] += a[i - 1][j + 1] / 2;
+    for (int j = 1; j < n - 1; j++)
+      a[i][j] += (a[i - 1][j + 1] - a[i][j - 1]) / 2;
 }
 
 void twoSweeps(int n, int steps) {

@@ -40,9 +40,8 @@ void separateFullTilesAtRandom(ScheduleTree &Node, Dice &Random) {
 }
 
 TEST(LoopGeneration, RandomLegalSchedulesKeepTheResult) {
-  // FIXOPT_TEST_NESTS=5000 makes a campaign of it.
-  const char *Wanted = getenv("FIXOPT_TEST_NESTS");
-  unsigned Nests = Wanted ? std::stoi(Wanted) : 250, Run = 0, Refused = 0;
+  const char *Effort = getenv("FIXOPT_EFFORT");
+  unsigned Nests = 250 * (Effort ? std::stoi(Effort) : 1), Run = 0, Refused = 0;
   for (unsigned Seed = 0; Seed < Nests && !HasFailure(); ++Seed) {
     RandomNest Model(Seed);
     Nest N = withEntry(Model);

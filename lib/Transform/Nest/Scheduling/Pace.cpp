@@ -222,6 +222,9 @@ private:
         continue;
       }
       double Each = R.IsRead * LoadCost + R.IsWritten * StoreCost;
+      // A vector that is walked backwards has its lanes turned around.
+      if (Lanes > 1 && R.Strides[Depth] < 0)
+        Each += (R.IsRead + R.IsWritten) * WorkCost;
       if (Lanes > 1 && Stride != sizeOf(R)) {
         // LLVM shuffles the fields of small structs into vectors, or else
         // vectorises within one struct.

@@ -378,8 +378,17 @@ private:
         return Rows;
     if (Units.size() == 1 && IsFresh)
       return {{Polynomial::symbol(Units[0].Lead)}};
+    // A reversal keeps the domain a rectangle, so it is better than a skew.
+    auto IsSkewed = [&](ArrayRef<Polynomial> Rows) {
+      return any_of(Rows, [&](const Polynomial &Row) {
+        return Row.terms().size() > 1U + (Row.constantTerm() != 0);
+      });
+    };
     auto Rows = solveRows(Units, Start, 1, /*IsRandom=*/false);
-    return Rows ? Rows : solveRows(Units, Start, -1, /*IsRandom=*/false);
+    if (Rows && (IsInTime || !IsSkewed(*Rows)))
+      return Rows;
+    auto Reversed = solveRows(Units, Start, -1, /*IsRandom=*/false);
+    return Reversed && (!Rows || !IsSkewed(*Reversed)) ? Reversed : Rows;
   }
 
   void note(const Twine &Step) {
