@@ -2,6 +2,7 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;
 
@@ -173,9 +174,11 @@ CTerm CSyntax::literal(const APInt &Number, const CType &Type) const {
     if (Digits.empty())
       for (unsigned Word = Number.getNumWords(); Word--;) {
         std::string Own = "0x" + utohexstr(Number.getRawData()[Word]) + "ULL";
-        Digits = Digits.empty() ? Own
-                                : "((" + spell(Type.withSign(false)) + ")" +
-                                      Digits + " << 64 | " + Own + ")";
+        Digits = Digits.empty()
+                     ? Own
+                     : formatv("(({0}){1} << 64 | {2})",
+                               spell(Type.withSign(false)), Digits, Own)
+                           .str();
       }
     Term.Text = "(" + spell(Type) + ")" + Digits;
     return Term;
