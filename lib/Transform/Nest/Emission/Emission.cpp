@@ -185,6 +185,10 @@ private:
     if (AccessGroup)
       Properties.push_back(
           Property("llvm.loop.parallel_accesses", AccessGroup));
+    // Where a hot loop starts within a cache line moves its time by a fifth.
+    if (Loop.IsInnermost && !Loop.IsEdge)
+      Properties.push_back(Property(
+          "llvm.loop.align", ConstantAsMetadata::get(Builder.getInt32(64))));
     // A jammed loop has its registers full, and an edge is not worth more code.
     if (Loop.IsEdge || Loop.IsJammed)
       Properties.push_back(

@@ -40,8 +40,8 @@ bool hasIndependentIterations(const Nest &N, const LoopCode &Loop,
       List.push_back(Cell);
   };
   for (const LoopCode &Part : Loop.Body) {
-    Note(Targets, &statementIn(Part).Run.Target);
-    for (const Nest::Access *Cell : N.accessesOf(statementIn(Part).Run))
+    Note(Targets, &Part.unguarded().Run.Target);
+    for (const Nest::Access *Cell : N.accessesOf(Part.unguarded().Run))
       Note(Cells, Cell);
   }
   Polynomial Other = Polynomial::symbol(N.Symbols.size());
@@ -71,7 +71,7 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known) {
   };
   SmallVector<Usage, 8> Cells;
   for (const LoopCode &Part : Loop.Body) {
-    const Nest::Statement &S = statementIn(Part).Run;
+    const Nest::Statement &S = Part.unguarded().Run;
     bool Always = Part.What != LoopCode::Branch &&
                   (S.Conditions.empty() || Part.IsBranchless);
     for (const Nest::Access *Where : N.accessesInOrder(S)) {

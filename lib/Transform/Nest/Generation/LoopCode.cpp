@@ -153,7 +153,7 @@ private:
       if (Loop.Body.empty())
         return;
       Loop.IsInnermost = all_of(Loop.Body, [](const LoopCode &Part) {
-        return statementIn(Part).What == LoopCode::Statement;
+        return Part.unguarded().What == LoopCode::Statement;
       });
       if (Loop.IsInnermost)
         finishInnermost(Loop);

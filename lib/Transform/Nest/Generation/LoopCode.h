@@ -44,6 +44,11 @@ struct LoopCode {
   bool IsInnermost = false, IsParallel = false;
   /// It serves the edges of a jammed loop, or is one.
   bool IsEdge = false, IsJammed = false;
+
+  /// What a plain guard protects, or else this part itself.
+  const LoopCode &unguarded() const {
+    return What == Branch && Body.size() == 1 && Else.empty() ? Body[0] : *this;
+  }
 };
 
 struct GenerationOptions {
@@ -70,14 +75,6 @@ void findHeldCells(const Nest &N, LoopCode &Loop, const Constraints &Known);
 /// writes memory that another one accesses.
 bool hasIndependentIterations(const Nest &N, const LoopCode &Loop,
                               const Constraints &Known);
-
-/// The statement of a part of an innermost loop's body.
-inline const LoopCode &statementIn(const LoopCode &Part) {
-  return Part.What == LoopCode::Branch && Part.Body.size() == 1 &&
-                 Part.Else.empty()
-             ? Part.Body[0]
-             : Part;
-}
 
 } // namespace fixopt
 
