@@ -4,6 +4,7 @@
 #include "../Counters.h"
 #include "../Rewriting.h"
 #include "NestFinder.h"
+#include "SwappedPointers.h"
 #include "Transform/Nest/Emission/ContractedAllocations.h"
 #include "Transform/Nest/Emission/Outlining.h"
 #include "fixopt/Analysis/Remarks.h"
@@ -40,6 +41,8 @@ static void apply(const NestPlan &Plan, Function &F,
 static Change optimizeNests(Function &F, FunctionAnalysisManager &AM,
                             const char *Pass, Freedom Allowed,
                             SmallVectorImpl<Function *> *Outlined = nullptr) {
+  bool HasPromoted =
+      Allowed.Skew && !whyNestsStay(F) && promoteSwappedPointers(F, AM, Pass);
   NestFinder Finder(F, AM, Allowed);
   bool Changed = false;
   Budget Steps(NestBudget);
@@ -63,7 +66,7 @@ static Change optimizeNests(Function &F, FunctionAnalysisManager &AM,
   }
   if (Changed)
     SSAPass::transform(F, AM);
-  return changeIf(Changed, Change::Blocks);
+  return changeIf(Changed || HasPromoted, Change::Blocks);
 }
 
 template <class Pass>

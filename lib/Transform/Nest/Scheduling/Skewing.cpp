@@ -191,10 +191,10 @@ public:
   }
 
 private:
-  bool touchesMemory(StatementSet Set) const {
+  bool walksThroughMemory(StatementSet Set) const {
     return any_of(membersOf(Set), [&](unsigned Member) {
       return any_of(N.accessesOf(N.Statements[Member]),
-                    [&](auto *Cell) { return N.Arrays[Cell->Array].Base; });
+                    [&](auto *Cell) { return N.hasCounter(Cell->Offset); });
     });
   }
 
@@ -206,7 +206,7 @@ private:
     for (StatementSet Group :
          Given.Rules.distribute(allStatementsOf(N), {}, {})) {
       bool Joins = !N.Statements[countr_zero(Group)].Counters.empty() &&
-                   touchesMemory(Group);
+                   walksThroughMemory(Group);
       if (Joins && IsOpen)
         Parts.back() |= Group;
       else

@@ -407,7 +407,10 @@ std::vector<SmallVector<TripCount, 4>> estimateTrips(const Nest &N) {
     Allowed.push_back(applyArraySizes(N, S, Limits));
   SmallVector<std::optional<double>, 16> Profiled;
   for (const Nest::Symbol &S : N.Symbols)
-    Profiled.push_back(S.Header ? profiledTrips(N, *S.Header) : std::nullopt);
+    if (Profiled.push_back(S.Header ? profiledTrips(N, *S.Header)
+                                    : std::nullopt);
+        Profiled.back())
+      *Profiled.back() /= S.Period;
 
   std::vector<SmallVector<TripCount, 4>> All(N.Statements.size());
   for (auto [S, Longest, Own] : zip(N.Statements, Allowed, All)) {
