@@ -152,7 +152,7 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
                    (P.Shapes.empty() ? 0 : BoundsOfShaped) +
                    (IsRagged && !IsOriginal ? Mispredicted : 0);
     if (IsJammed && Corners > 0)
-      Start += 2 * Copies * (LoopStart + BoundsOfShaped);
+      Start += 2 * std::min(Copies, Corners) * (LoopStart + BoundsOfShaped);
     // Out-of-order execution overlaps the recurrences of short loops.
     constexpr double WindowCycles = 160;
     double Overlap =

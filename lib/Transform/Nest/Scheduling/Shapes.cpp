@@ -51,11 +51,26 @@ private:
     return Costs.tripsOf(Plain.Set, Band[Position], Case);
   }
 
+  /// Whether each iteration of a loop has the innermost walk the same elements.
+  bool isReusedAlong(unsigned Counter) const {
+    return any_of(Body.References, [&](const Reference &R) {
+      return !R.Strides[Body.depthOf(Counter)] &&
+             (R.Strides[Body.depthOf(Band.back())] ||
+              (!R.IsLookup &&
+               is_contained(Costs.N.Arrays[R.Array].Scope, Band.back()) &&
+               !is_contained(Costs.N.Arrays[R.Array].Scope, Counter)));
+    });
+  }
+
   void addJams(const Piece &Unjammed) {
     CostModel::Recurrence Kind = Costs.recurrenceOf(Plain.Set, Plain.Path);
     bool Waits = Kind != CostModel::Recurrence::None;
     size_t Last = Band.size() - 1;
     if (Last > 1 && is_contained(Costs.Placed.TimeLoops, Band[Last - 1]))
+      return;
+    // Copies that share nothing and wait for nothing only make more streams.
+    if (Allowed.IsSelective && !Jumps && !Waits &&
+        !isReusedAlong(Band[Last - 1]))
       return;
     static constexpr std::pair<unsigned, unsigned> Jams[] = {
         {1, 2}, {1, 3}, {1, 4}, {1, 6}, {2, 4}, {1, 8}};
@@ -110,12 +125,8 @@ private:
       return addTimeTiles(Untiled, Time - Band.begin());
     uint64_t First = Costs.Target.CacheBytes[0],
              Second = Costs.Target.CacheBytes[1];
-    if (!Jumps && none_of(Body.Streams, [&](const Stream &S) {
-          return S.Strides[Body.depthOf(Band.back())] &&
-                 any_of(Band, [&](unsigned Counter) {
-                   return !S.Strides[Body.depthOf(Counter)];
-                 });
-        }))
+    if (!Jumps &&
+        none_of(Band, [&](unsigned Counter) { return isReusedAlong(Counter); }))
       return;
     // Rows that stream stay long. The outermost loop runs over each tile.
     Piece Own = Untiled;
