@@ -3,7 +3,8 @@
 // Each new counter is an affine function of the old ones. If that function has
 // an old counter with the factor 1 or -1, it is solved for that counter, which
 // then disappears: c = 2*t + i turns a[i - 1] into a[c - 2*t - 1]. Otherwise
-// the equation joins the domain. A unimodular change leaves no old counter.
+// the equation joins the domain. A change that is triangular with such factors
+// leaves no old counter.
 #ifndef FIXOPT_LIB_TRANSFORM_NEST_COUNTERCHANGE_H
 #define FIXOPT_LIB_TRANSFORM_NEST_COUNTERCHANGE_H
 

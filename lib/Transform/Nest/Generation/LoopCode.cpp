@@ -239,8 +239,8 @@ private:
   }
 
   void addStatement(const Member &M, Code &Out) {
-    // A change that is not unimodular leaves counters, whose loops have one
-    // iteration at most.
+    // Counters that could not be solved for get loops, of one iteration at
+    // most.
     if (const unsigned *Closed = find_if(
             M.Left, [&](unsigned Old) { return !is_contained(Open, Old); });
         Closed != M.Left.end())

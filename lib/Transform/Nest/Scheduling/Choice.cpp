@@ -109,8 +109,9 @@ private:
   /// Null if none is worth a search.
   View *findCheapestView(const Schedule &Old, const Scenario &Case) {
     View *Best = nullptr;
-    if (!all_of(Old.Pieces,
-                [&](const Piece &P) { return Original.isPlainSweep(P); }))
+    if (!HasWindows && !all_of(Old.Pieces, [&](const Piece &P) {
+          return Original.isPlainSweep(P);
+        }))
       search(*(Best = &Written), Case);
     // Within one sweep, skewing serves only to overlap a recurrence.
     bool Waits = any_of(Old.Pieces, [&](const Piece &P) {
@@ -173,6 +174,13 @@ private:
   }
 
   void addViews() {
+    if (std::optional<Frame> Still =
+            Allowed.IsSelective ? findWindowFrame(N) : std::nullopt) {
+      addView(std::move(Still));
+      // In any other frame, an estimate would go by lengths that are wrong.
+      if ((HasWindows = !forcedSeed()))
+        return;
+    }
     addEmbedding(&Written);
     if (!Allowed.Skew)
       return;
@@ -221,6 +229,7 @@ private:
   CostModel Original;
   std::minstd_rand Random;
   std::pair<const DependenceRelation *, unsigned> Obstacle{};
+  bool HasWindows = false;
   ScheduleChoice Result;
 };
 

@@ -14,6 +14,8 @@ namespace fixopt {
 static constexpr double StreamedMiss[] = {0.8, 1.2, 6},
                         LoneMiss[] = {1.6, 3, 10};
 static constexpr double LinesBeforePrefetch = 4;
+/// A loop that visits more pages than this looks each of them up anew.
+static constexpr double PageBytes = 4096, PagesAtHand = 1536, PageWalk = 4;
 /// A written line also has to go back.
 static constexpr double WriteBack = 1.4;
 /// The share of the shorter of computation and traffic that is not hidden.
@@ -85,7 +87,15 @@ bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
       if (Hint->What != TripCount::Constant || Hint->Count > EverUnrolled)
         return false;
       Trips = std::max(Trips, Hint->Count);
-      Size += N.expressionsOf(N.Statements[Member]).size() + 2;
+      double Own = N.expressionsOf(N.Statements[Member]).size() + 2;
+      for (unsigned Inner : reverse(N.Statements[Member].Counters)) {
+        if (Inner == Counter)
+          break;
+        if (const TripCount *Deeper = hintOf(Member, Inner);
+            Deeper && Deeper->What == TripCount::Constant)
+          Own *= Deeper->Count;
+      }
+      Size += Own;
     }
   return Trips <= AlwaysUnrolled || Trips * Size <= UnrolledSize;
 }
@@ -116,8 +126,8 @@ static double slantOf(const Nest &N, StatementSet Set, unsigned Outer,
 
 double CostModel::computationOf(StatementSet Set, const Piece &P,
                                 const Scenario &Case) const {
-  constexpr double LoopStart = 4, VectorLoopStart = 6, BoundsOfShaped = 6,
-                   Mispredicted = 8, FailedForwarding = 40;
+  constexpr double PredictedStart = 1.5, LoopStart = 4, VectorLoopStart = 6,
+                   BoundsOfShaped = 6, Mispredicted = 8, FailedForwarding = 40;
   size_t Loops = P.Path.size();
   while (Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
          P.shapeAt(Loops - 2).Jam == 1)
@@ -148,9 +158,10 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
 
   auto CyclesOf = [&](bool IsJammed) {
     Pace Own = paceOf(Set, P, Loops, IsJammed, Case.ConditionsHold);
-    double Start = LoopStart / (IsOriginal ? 2 : 1) + Own.Startup +
-                   (P.Shapes.empty() ? 0 : BoundsOfShaped) +
-                   (IsRagged && !IsOriginal ? Mispredicted : 0);
+    double Start = IsOriginal ? PredictedStart
+                              : LoopStart + Own.Startup +
+                                    (P.Shapes.empty() ? 0 : BoundsOfShaped) +
+                                    (IsRagged ? Mispredicted : 0);
     if (IsJammed && Corners > 0)
       Start += 2 * std::min(Copies, Corners) * (LoopStart + BoundsOfShaped);
     // Out-of-order execution overlaps the recurrences of short loops.
@@ -166,11 +177,10 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
     if (double Step = Own.Lanes * (Copies > 1 ? 1 : 2); Own.Lanes > 1) {
       double Rest = Inner < Step ? 1 : (Step - 1) / 2 / Inner;
       Each = Each * Rest + Own.Vector * (1 - Rest);
-      Start += VectorLoopStart;
+      Start += IsOriginal && Inner < Step ? 0 : VectorLoopStart;
       // In a triangle, each vector straddles two that the last run has stored.
-      if (Own.Revisits &&
-          slantOf(N, Set, P.Path[Loops - 2], P.Path[Loops - 1]) > 0 &&
-          !IsOriginal)
+      if (Own.Revisits && !IsOriginal &&
+          slantOf(N, Set, P.Path[Loops - 2], P.Path[Loops - 1]) > 0)
         Start += FailedForwarding;
     }
     return Each + Start / (Inner * Unrolled * (IsJammed ? Copies : 1));
@@ -243,6 +253,9 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
                                                                          : 1.5);
       double Lines = Runs * Touched.Lines * (S.IsWritten ? WriteBack : 1);
       double Alone = Jumps ? 1 : std::min(1.0, LinesBeforePrefetch / Run);
+      if (Position == Innermost && Stride >= PageBytes &&
+          Loops[Position].Count > PagesAtHand)
+        Cycles += Runs * Loops[Position].Count * PageWalk;
       Lone += Lines * Alone;
       Streamed += Lines * (1 - Alone);
     }

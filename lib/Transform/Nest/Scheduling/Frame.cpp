@@ -94,7 +94,8 @@ std::optional<Nest> Frame::viewOf(const Nest &N) const {
         erase(Change.Left, L.Counter);
       else
         Change.bind(L.Counter, L.Row);
-    assert(Change.Left.empty() && "a frame is unimodular");
+    if (!Change.Left.empty())
+      return std::nullopt;
     New = Change.apply(View, S, [&](Nest::Access &Cell) {
       if (View.Arrays[Cell.Array].isScalar())
         Cell.Subscripts = View.cellOf(Cell.Array).Subscripts;

@@ -46,7 +46,8 @@ struct Frame {
   /// The same for all the leaves and rows of a tree, whose rows have one
   /// polynomial for all statements.
   void toSource(ScheduleTree &Tree) const;
-  /// Nothing if the users of some scalar would no longer share its loops.
+  /// Nothing if the users of some scalar would no longer share its loops, or if
+  /// the rows cannot be solved for one old counter after the other.
   std::optional<Nest> viewOf(const Nest &N) const;
 
   /// In the order of the view's statements.
@@ -88,6 +89,11 @@ std::optional<Frame> findTableFrame(const FrameSearch &Given);
 /// For two innermost loops that are permutable, and neither of them parallel:
 /// the outer one steps through their diagonals, along which the inner one is.
 std::optional<Frame> findWavefrontFrame(const FrameSearch &Given);
+
+/// A window, as in `for (j = 8 * i; j < 8 * i + w; j++)`, counts from zero
+/// instead. Its loops then cover a rectangle, and keep their lengths in any
+/// order.
+std::optional<Frame> findWindowFrame(const Nest &N);
 
 /// Moves each statement that follows an inner loop into it, as one more
 /// iteration, so that the two loops around it can be interchanged, as in a

@@ -305,6 +305,15 @@ private:
     return Last;
   }
 
+  /// A call sends the values that live across it through the stack.
+  bool callsFunction() const {
+    return any_of(make_first_range(Own.Expressions), [&](unsigned Index) {
+      const Value *V = N.Expressions[Index].V;
+      return Varying.contains(Index) && isa_and_nonnull<CallInst>(V) &&
+             !isa<IntrinsicInst>(V);
+    });
+  }
+
   /// Without the tests for overlap, any other store may have changed the cell.
   bool isReloaded(unsigned Array) const {
     return Model.IsOriginal && any_of(Own.References, [&](const Reference &R) {
@@ -322,8 +331,9 @@ private:
       if (!isRecurrence(*R))
         continue;
       const Nest::Access &Cell = N.Statements[R->Source].Target;
-      double Delay =
-          delayOf(*R) + (isReloaded(Cell.Array) ? ForwardingDelay : 0);
+      double Delay = delayOf(*R) +
+                     (isReloaded(Cell.Array) ? ForwardingDelay : 0) +
+                     (callsFunction() ? 2 * ForwardingDelay : 0);
       Delay /= std::max<int64_t>(1, R->Distances[Depth].value_or(1));
       for (auto [Jammed, Factor] : Jams)
         if (unsigned Counter = Own.Counters[Jammed];

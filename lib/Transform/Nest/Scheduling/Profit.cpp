@@ -104,7 +104,7 @@ std::optional<Constraints> conditionsForGain(const Nest &N,
   Rare.ConditionsHold = false;
   if (Old(Planned) < MinCycles || Search.ratioIn(Planned) >= PlannedRatio ||
       (any_of(N.Statements, [](auto &S) { return !S.Conditions.empty(); }) &&
-       Search.ratioIn(Rare) >= 1))
+       Search.ratioIn(Rare) >= OtherRatio))
     return std::nullopt;
 
   Search.lowerEachAlone();

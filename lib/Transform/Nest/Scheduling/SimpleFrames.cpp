@@ -1,5 +1,6 @@
 // The frames that can be read off a nest: by a table's subscripts, by
-// wavefronts, and with statements embedded in the loop before them.
+// wavefronts, with windows at rest, and with statements embedded in the loop
+// before them.
 #include "Frame.h"
 
 #include "Transform/Nest/CounterChange.h"
@@ -193,6 +194,52 @@ std::optional<Frame> findWavefrontFrame(const FrameSearch &Given) {
   Result.Steps.push_back("made a wavefront of loops '" +
                          Given.Names.ofCounter(Pair[0]) + "' and '" +
                          Given.Names.ofCounter(Pair[1]) + "'");
+  return Result;
+}
+
+/// The part of \p P that is in other counters than \p Own.
+static Polynomial inOtherCounters(const Nest &N, const Polynomial &P,
+                                  unsigned Own) {
+  Polynomial Part;
+  for (const Polynomial::Term &T : P.terms())
+    if (T.first.size() == 1 && T.first[0] != Own &&
+        N.Symbols[T.first[0]].IsCounter)
+      Part = Part + Polynomial::of(T);
+  return Part;
+}
+
+/// What to add to a loop's counter so that its bounds stand still, or zero.
+static Polynomial slideOf(const Nest &N, const Statement &S, size_t Depth) {
+  unsigned Counter = S.Counters[Depth];
+  for (const Polynomial &Low : S.Domain) {
+    if (factorOf(Low, Counter) != 1)
+      continue;
+    Polynomial Slide = inOtherCounters(N, Low, Counter);
+    if (!Slide.isZero() &&
+        none_of(drop_begin(S.Counters, Depth),
+                [&](unsigned Inner) { return factorOf(Slide, Inner); }) &&
+        any_of(S.Domain, [&](const Polynomial &High) {
+          return factorOf(High, Counter) == -1 &&
+                 (inOtherCounters(N, High, Counter) + Slide).isZero() &&
+                 !(Low + High).isZero();
+        }))
+      return Slide;
+  }
+  return 0;
+}
+
+std::optional<Frame> findWindowFrame(const Nest &N) {
+  std::optional<Frame> Result;
+  SmallDenseSet<unsigned, 8> Seen;
+  for (const Statement &S : N.Statements)
+    for (auto [Depth, Counter] : enumerate(S.Counters))
+      if (Polynomial Slide = Seen.contains(Counter) ? 0 : slideOf(N, S, Depth);
+          !Slide.isZero()) {
+        Seen.insert(Counter);
+        replaceRow(Result ? *Result : Result.emplace(N),
+                   statementsIn(N, Counter), Depth,
+                   Polynomial::symbol(Counter) + Slide, Counter);
+      }
   return Result;
 }
 

@@ -276,8 +276,9 @@ private:
       if (StatementSet Users = Given.Rules.sharersOf(Array) & Set;
           Users && Scalar.Scope.size() > Start.Shared &&
           Scalar.Scope.size() <= Placed[countr_zero(Users)] &&
-          any_of(membersOf(Users),
-                 [&](unsigned User) { return nextCounter(User) != NoNode; }))
+          none_of(unitsOf(Set), [&](const Unit &U) {
+            return U.Lead == NoNode && !(Users & ~U.Members);
+          }))
         return true;
     return false;
   }
