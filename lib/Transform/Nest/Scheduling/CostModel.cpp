@@ -15,7 +15,7 @@ static constexpr double StreamedMiss[] = {0.8, 1.2, 6},
                         LoneMiss[] = {1.6, 3, 10};
 static constexpr double LinesBeforePrefetch = 4;
 /// A loop that visits more pages than this looks each of them up anew.
-static constexpr double PageBytes = 4096, PagesAtHand = 1536, PageWalk = 4;
+static constexpr double PageBytes = 4096, PagesAtHand = 64, PageLookup = 1;
 /// A written line also has to go back.
 static constexpr double WriteBack = 1.4;
 /// The share of the shorter of computation and traffic that is not hidden.
@@ -253,9 +253,12 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
                                                                          : 1.5);
       double Lines = Runs * Touched.Lines * (S.IsWritten ? WriteBack : 1);
       double Alone = Jumps ? 1 : std::min(1.0, LinesBeforePrefetch / Run);
-      if (Position == Innermost && Stride >= PageBytes &&
-          Loops[Position].Count > PagesAtHand)
-        Cycles += Runs * Loops[Position].Count * PageWalk;
+      // Jammed copies that stay within a line make one visit together.
+      if (Position == Innermost && Jumps &&
+          Loops[Position].Count * std::min(Stride / PageBytes, 1.0) >
+              PagesAtHand)
+        Cycles +=
+            Runs * Touched.Lines * PageLookup * (S.IsWritten ? WriteBack : 1);
       Lone += Lines * Alone;
       Streamed += Lines * (1 - Alone);
     }

@@ -134,10 +134,10 @@ private:
     Own.SeparatesFullTiles = Jumps && Band.size() == 2;
     for (size_t Position = !Jumps; Position < Band.size(); ++Position)
       setTile(Own, Position,
-              std::max<uint64_t>(8, Jumps ? First / 512
-                                    : Position + 1 == Band.size()
-                                        ? First / 8 / Element
-                                        : Second / (First / 4)));
+              std::max<uint64_t>(
+                  8, Jumps ? First / (Band.size() == 2 ? 128 : 512)
+                     : Position + 1 == Band.size() ? First / 8 / Element
+                                                   : Second / (First / 4)));
     addIfTiled(Own);
   }
 
