@@ -115,6 +115,7 @@ struct BoostWholeModule : PassInfoMixin<BoostWholeModule> {
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
     WholeModuleSteps Steps(M, AM);
+    Steps.specializeNests();
     // What is inlined can make more objects and calls known.
     if (Steps.devirtualize()) {
       Steps.simplifyGainers(Simplification);

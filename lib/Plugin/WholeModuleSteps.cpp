@@ -1,6 +1,7 @@
 #include "WholeModuleSteps.h"
 
 #include "Transform/Interprocedural/HeapToStack.h"
+#include "Transform/Nest/Emission/Outlining.h"
 #include "fixopt/Transform/Passes.h"
 
 using namespace llvm;
@@ -24,6 +25,17 @@ bool WholeModuleSteps::step(function_ref<void(ChangedFunctions &)> Work) {
                                         : PreservedAnalyses::none());
   HasChanged |= !Changed.empty();
   return !Changed.empty();
+}
+
+void WholeModuleSteps::specializeNests() {
+  if (none_of(M, isOutlinedNest))
+    return;
+  step<SpecializePass>([&](ChangedFunctions &Changed) {
+    Changed.insert_range(copyNestsForConstants(M, SpecializePass::Name));
+    Gainers.insert_range(make_filter_range(
+        Changed, [](const Function *F) { return isOutlinedNest(*F); }));
+    Facts.reset();
+  });
 }
 
 bool WholeModuleSteps::devirtualize() {

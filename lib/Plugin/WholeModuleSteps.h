@@ -20,6 +20,8 @@ public:
 
   WholeModuleSteps(llvm::Module &M, llvm::ModuleAnalysisManager &AM);
 
+  /// See Outlining.h.
+  void specializeNests();
   /// Also inlines what has become direct.
   bool devirtualize();
   void annotateAliases();

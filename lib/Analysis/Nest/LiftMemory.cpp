@@ -315,10 +315,22 @@ bool Lifter::mayOverwrite(const MemoryUse &Store, const Value *Base,
   auto Whole = [&](const Value *Pointer, const Instruction &I) {
     AAMDNodes Tags;
     Tags.TBAA = I.getMetadata(LLVMContext::MD_tbaa);
-    return MemoryLocation::getBeforeOrAfter(Forms.originalOf(Pointer), Tags);
+    return MemoryLocation::getBeforeOrAfter(Pointer, Tags);
   };
   return isa<StoreInst>(Store.I) &&
-         !Aliases.isNoAlias(Whole(Store.Base, *Store.I), Whole(Base, Other));
+         !areApart(Whole(Store.Base, *Store.I), Whole(Base, Other));
+}
+
+/// The copy of a pointer for a phase has the value that the original has in
+/// some iteration. `c ? a : b` and `c ? b : a` differ only within one
+/// iteration.
+bool Lifter::areApart(const MemoryLocation &A, const MemoryLocation &B) const {
+  const Value *First = Forms.originalOf(A.Ptr),
+              *Second = Forms.originalOf(B.Ptr);
+  BatchAAResults Question(Aliases);
+  if (First != A.Ptr || Second != B.Ptr)
+    Question.enableCrossIterationMode();
+  return Question.isNoAlias(A.getWithNewPtr(First), B.getWithNewPtr(Second));
 }
 
 /// An array of bytes or a union may serve as a pool for objects of any type.
@@ -342,9 +354,8 @@ static bool hasDeclaredType(const Value *Pointer) {
 }
 
 bool Lifter::areApartWhateverTheirTypes(const Value *A, const Value *B) const {
-  return Aliases.isNoAlias(
-      MemoryLocation::getBeforeOrAfter(Forms.originalOf(A)),
-      MemoryLocation::getBeforeOrAfter(Forms.originalOf(B)));
+  return areApart(MemoryLocation::getBeforeOrAfter(A),
+                  MemoryLocation::getBeforeOrAfter(B));
 }
 
 // A store gives allocated memory a new type, so a program may read an int and

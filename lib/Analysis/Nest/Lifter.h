@@ -18,6 +18,10 @@
 #include "fixopt/Analysis/Nest/Lifting.h"
 #include "llvm/ADT/MapVector.h"
 
+namespace llvm {
+class MemoryLocation;
+} // namespace llvm
+
 namespace fixopt {
 
 /// A read as the code has it. It becomes part of the statements that use it,
@@ -140,6 +144,8 @@ private:
 
   // Memory.
   bool addUse(llvm::Instruction &I, const AffineForm &Address);
+  bool areApart(const llvm::MemoryLocation &A,
+                const llvm::MemoryLocation &B) const;
   bool mayOverwrite(const MemoryUse &Store, const llvm::Value *Base,
                     const llvm::Instruction &Other) const;
   bool areApartWhateverTheirTypes(const llvm::Value *A,

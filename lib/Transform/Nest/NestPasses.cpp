@@ -9,6 +9,7 @@
 #include "Transform/Nest/Emission/Outlining.h"
 #include "fixopt/Analysis/Remarks.h"
 #include "fixopt/Analysis/Solving.h"
+#include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -19,20 +20,35 @@ static cl::opt<unsigned> NestBudget(
     "fixopt-nest-budget", cl::init(200'000),
     cl::desc("Blocks that may be analysed again as a function's nests change"));
 
+static double profiledIterationsOf(const Nest &N, FunctionAnalysisManager &AM) {
+  Function &F = *N.First->getParent();
+  if (!F.hasProfileData())
+    return 0;
+  const BlockFrequencyInfo &Profile = AM.getResult<BlockFrequencyAnalysis>(F);
+  uint64_t Most = 0;
+  for (const BasicBlock *Block : N.Blocks)
+    if (Block->getParent() == &F)
+      Most = std::max(Most, Profile.getBlockFreq(Block).getFrequency());
+  return double(Most) /
+         double(std::max<uint64_t>(
+             1, Profile.getBlockFreq(N.Entering).getFrequency()));
+}
+
 /// \p Outlined receives the new functions, and is null if there may be none.
 static void apply(const NestPlan &Plan, Function &F,
                   FunctionAnalysisManager &AM, const char *Pass,
                   SmallVectorImpl<Function *> *Outlined) {
   for (const std::string &Step : Plan.Steps)
     remarkApplied(Pass, "Transformed", Plan.Model.First->back(), Step);
+  EmissionOptions Options = Plan.Options;
+  Options.ProfiledIterations = profiledIterationsOf(Plan.Model, AM);
   // A call would keep a contracted array's allocation alive.
-  if (Function *New =
-          Outlined && Plan.Contracted.empty()
-              ? tryToOutlineNest(Plan.Model, Plan.Code, Plan.Options, AM)
-              : nullptr)
+  if (Function *New = Outlined && Plan.Contracted.empty()
+                          ? tryToOutlineNest(Plan.Model, Plan.Code, Options, AM)
+                          : nullptr)
     Outlined->push_back(New);
   else
-    replaceNest(Plan.Model, Plan.Code, Plan.Options);
+    replaceNest(Plan.Model, Plan.Code, Options);
   EliminateUnreachableBlocks(F);
   if (!Plan.Contracted.empty())
     removeAllocations(F, Plan.Contracted);

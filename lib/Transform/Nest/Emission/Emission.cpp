@@ -37,6 +37,17 @@ bool changesType(const Nest &N, unsigned Array) {
   return false;
 }
 
+/// Whether some access of an innermost loop steps by more than a small struct.
+bool jumpsThroughMemory(const Nest &N, const LoopCode &Loop) {
+  return any_of(Loop.Body, [&](const LoopCode &Part) {
+    return any_of(N.accessesOf(Part.unguarded().Run), [&](const Access *Cell) {
+      std::optional<int64_t> Step =
+          Cell->Offset.coefficientOf(Loop.Counter).asConstant();
+      return !Step || std::abs(*Step) > 8 * Cell->Size;
+    });
+  });
+}
+
 class Emitter {
 public:
   Emitter(NestValues &Values, const EmissionOptions &Options, BasicBlock &Next)
@@ -189,6 +200,12 @@ private:
     if (Loop.IsInnermost && !Loop.IsEdge)
       Properties.push_back(Property(
           "llvm.loop.align", ConstantAsMetadata::get(Builder.getInt32(64))));
+    // The copies were jammed to share lines. Vectors along the loop would need
+    // gathers, which are slower than that.
+    if (Loop.IsJammed && jumpsThroughMemory(N, Loop))
+      Properties.push_back(
+          Property("llvm.loop.vectorize.width",
+                   ConstantAsMetadata::get(Builder.getInt32(1))));
     // A jammed loop has its registers full, and an edge is not worth more code.
     if (Loop.IsEdge || Loop.IsJammed)
       Properties.push_back(
@@ -199,6 +216,21 @@ private:
                                         ? "llvm.loop.unroll.disable"
                                         : "llvm.loop.unroll.runtime.disable"));
     return loopProperties(Context, Properties);
+  }
+
+  /// Under a profile, LLVM optimises for size the loops that seem to run
+  /// seldom. The innermost ones get a length that is worth vectors, and the
+  /// outermost the rest of the original's count, with room for the tests on the
+  /// way.
+  MDNode *weightsOf(const LoopCode &Loop) const {
+    constexpr double Innermost = 128, Between = 8, Spare = 64, Most = 1e9;
+    if (!Options.ProfiledIterations)
+      return nullptr;
+    double Trips = Loop.IsInnermost ? Innermost : Between;
+    if (!Depth)
+      Trips = std::clamp(Options.ProfiledIterations * Spare / Innermost, Trips,
+                         Most);
+    return MDBuilder(Context).createBranchWeights(uint32_t(Trips), 1);
   }
 
   /// Runs \p Copies trips at a time while so many are left. Returns the counter
@@ -216,8 +248,10 @@ private:
     PHINode *Counter = Builder.CreatePHI(First->getType(), 2,
                                          Model ? Model->getName() : "tile");
     Counter->addIncoming(First, Before);
-    Builder.CreateCondBr(Builder.CreateICmpSLT(Counter, End), Body, Done);
+    Builder.CreateCondBr(Builder.CreateICmpSLT(Counter, End), Body, Done,
+                         weightsOf(Loop));
     Builder.SetInsertPoint(Body);
+    SaveAndRestore Deeper(Depth, Depth + 1);
     SaveAndRestore<MDNode *> Group(
         AccessGroup,
         Loop.IsParallel ? MDNode::getDistinct(Context, {}) : nullptr);
@@ -429,6 +463,8 @@ private:
   /// Within the current statement.
   DenseMap<unsigned, Value *> Computed;
   MDNode *AccessGroup = nullptr;
+  /// The loops around the current place.
+  unsigned Depth = 0;
 };
 
 } // namespace

@@ -15,6 +15,9 @@ struct EmissionOptions {
   unsigned Unroll = 1;
   /// False only where assumptionsFollowFromAccesses() has shown them.
   bool TestsAssumptions = true;
+  /// How often a profile has seen the hottest block run for each start of the
+  /// nest, or 0.
+  double ProfiledIterations = 0;
 };
 
 /// The new nest runs if the assumptions hold, and the original otherwise. It

@@ -383,6 +383,7 @@ private:
     Outlined->addFnAttrs(inheritedAttributes(Host)
                              .addAttribute(Attribute::NoInline)
                              .addAttribute(OutlinedMark));
+    avoidGathers(*Outlined);
     Outlined->setCallingConv(CallingConv::Fast);
     Outlined->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
     Outlined->setSection(Host.getSection());
@@ -397,6 +398,20 @@ private:
     if (DISubprogram *Scope = Host.getSubprogram())
       moveLocations(*Outlined, *Scope);
     return Outlined;
+  }
+
+  /// LLVM's x86 costs make one gather of the loads of jammed rows, which takes
+  /// longer than those loads. Only a table look-up may gain from one.
+  void avoidGathers(Function &Outlined) const {
+    StringRef Features =
+        Host.getFnAttribute("target-features").getValueAsString();
+    if (Features.contains("+avx2") &&
+        none_of(N.Expressions, [](const Nest::Expression &E) {
+          return E.What == Nest::Expression::Operation && isa<LoadInst>(E.V);
+        }))
+      Outlined.addFnAttr(
+          "target-features",
+          (Features + ",+prefer-no-gather,+prefer-no-scatter").str());
   }
 
   /// Keeps the lines, in a subprogram of their own.

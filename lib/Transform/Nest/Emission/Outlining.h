@@ -34,6 +34,12 @@ tryToOutlineNest(const Nest &N, ArrayRef<LoopCode> Code,
 
 [[nodiscard]] bool isOutlinedNest(const llvm::Function &F);
 
+/// Inlining gives each copy of a host its caller's constants, such as a
+/// divisor. This gives them to the outlined nest too, in a copy for each set of
+/// them. Returns the copies and their callers. \p Pass names the debug counter.
+SmallVector<llvm::Function *> copyNestsForConstants(llvm::Module &M,
+                                                    const char *Pass);
+
 } // namespace fixopt
 
 #endif

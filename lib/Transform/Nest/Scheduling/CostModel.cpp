@@ -20,6 +20,8 @@ static constexpr double PageBytes = 4096, PagesAtHand = 64, PageLookup = 1;
 static constexpr double WriteBack = 1.4;
 /// The share of the shorter of computation and traffic that is not hidden.
 static constexpr double Exposed = 0.5;
+/// The instructions up to which LLVM unrolls a loop away, at -O3.
+static constexpr double UnrolledSize = 300;
 /// Not all of a cache is there for us.
 static constexpr double UsableShare = 0.85;
 
@@ -79,12 +81,13 @@ double CostModel::averageTripsOf(StatementSet Set, unsigned Counter,
 }
 
 bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
-  // LLVM's limit at -O3 is 300 instructions, after what folds has gone.
-  constexpr double AlwaysUnrolled = 8, EverUnrolled = 32, UnrolledSize = 300;
+  constexpr double AlwaysUnrolled = 8, EverUnrolled = 64;
   double Size = 0, Trips = 1;
   for (unsigned Member : membersOf(Set))
     if (const TripCount *Hint = hintOf(Member, Counter)) {
-      if (Hint->What != TripCount::Constant || Hint->Count > EverUnrolled)
+      if ((Hint->What != TripCount::Constant &&
+           !(IsOriginal && Hint->IsPassed)) ||
+          Hint->Count > EverUnrolled)
         return false;
       Trips = std::max(Trips, Hint->Count);
       double Own = N.expressionsOf(N.Statements[Member]).size() + 2;
@@ -129,9 +132,13 @@ double CostModel::computationOf(StatementSet Set, const Piece &P,
   constexpr double PredictedStart = 1.5, LoopStart = 4, VectorLoopStart = 6,
                    BoundsOfShaped = 6, Mispredicted = 8, FailedForwarding = 40;
   size_t Loops = P.Path.size();
-  while (Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
-         P.shapeAt(Loops - 2).Jam == 1)
-    --Loops;
+  for (double Size = double(bodyOf(Set).Expressions.size());
+       Loops > 1 && isTiny(Set, P.Path[Loops - 1]) &&
+       P.shapeAt(Loops - 2).Jam == 1;
+       --Loops)
+    if (Size *= tripsOf(Set, P.Path[Loops - 1], Case);
+        Size > UnrolledSize && !IsOriginal)
+      break;
   // The iterations, the copies in a jammed body, and the share of the
   // iterations that such bodies get.
   double Runs = 1, Copies = 1, JammedShare = 1, Inner = 1, Unrolled = 1;

@@ -234,7 +234,9 @@ private:
       }
       // The copies of a loop that LLVM unrolls share what it does not move.
       for (unsigned Tiny : drop_begin(P.Path, Outer.size() + 1))
-        Each /= R.Strides[Own.depthOf(Tiny)] ? 1 : Model.tripsOf(Set, Tiny, {});
+        if (const TripCount *Hint = Model.hintOf(countr_zero(Set), Tiny);
+            Hint && !R.Strides[Own.depthOf(Tiny)])
+          Each /= std::max(1.0, Hint->Count);
       Cycles += Each * Distinct / Copies;
     }
     // Each row of a stream has its address in a register.

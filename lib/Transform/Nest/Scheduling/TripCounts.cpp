@@ -399,6 +399,18 @@ static double shareOf(const Volumes &Shape, size_t Depth,
              : 0.5;
 }
 
+static bool isFixedByCallers(const Nest &N, const Polynomial &P) {
+  auto IsPassed = [&](unsigned Symbol) {
+    const auto *Parameter = dyn_cast_or_null<Argument>(N.Symbols[Symbol].V);
+    return Parameter &&
+           !Parameter->getParent()->hasFnAttribute(Attribute::NoInline) &&
+           !rangeFromCallers(*Parameter).isFullSet();
+  };
+  return all_of(P.terms(), [&](const Polynomial::Term &T) {
+    return all_of(T.first, IsPassed);
+  });
+}
+
 std::vector<SmallVector<TripCount, 4>> estimateTrips(const Nest &N) {
   ParameterLimits Limits(N);
   std::vector<SmallVector<double, 4>> Allowed;
@@ -442,6 +454,7 @@ std::vector<SmallVector<TripCount, 4>> estimateTrips(const Nest &N) {
       } else if (std::isfinite(Most)) {
         Trips.What = TripCount::AtMost;
         Trips.Count = std::max(1.0, Most);
+        Trips.IsPassed = Trips.Extent && isFixedByCallers(N, *Trips.Extent);
       }
     }
   }

@@ -24,6 +24,9 @@ struct TripCount {
   double Share = 1;
   /// The longest run, in the parameters, if it has such a form.
   std::optional<Polynomial> Extent;
+  /// Of AtMost: whether all callers fix it, so that inlining makes it a
+  /// constant.
+  bool IsPassed = false;
 };
 
 /// By statement, and then by the depth of the loop.

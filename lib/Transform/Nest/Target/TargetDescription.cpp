@@ -369,6 +369,11 @@ double TargetDescription::latencyOf(const Instruction &I,
   }
 }
 
+bool TargetDescription::hasGather() const {
+  return VectorBytes && Info.isLegalMaskedGather(
+                            widened(Type::getFloatTy(Context), 8), Align(4));
+}
+
 bool TargetDescription::hasMaskedStore(Type *Element) const {
   if (!VectorBytes || !isLane(Element))
     return false;

@@ -37,6 +37,8 @@ public:
   double latencyOf(const llvm::Instruction &I, unsigned Operand) const;
   /// Whether a vector of \p Element can be stored under a mask.
   bool hasMaskedStore(llvm::Type *Element) const;
+  /// Whether LLVM may load eight numbers from eight addresses at once.
+  bool hasGather() const;
 
   void print(raw_ostream &Out) const;
 
