@@ -260,6 +260,11 @@ class ShapedNest(HazardousNest):
             before.append(f"Buffer buffers[] = {{{', '.join(starts)}}};")
             top = [f"Buffer {name} = buffers[{self.remainder(role, period)}];"
                    for role, name in enumerate(names)]
+        elif period == 2 and self.chance(40):
+            # Which buffer comes first is known only at run time.
+            test = f"{self.remainder(0, period)} == (flag & 1)"
+            top = [f"Buffer {name} = {test} ? {starts[role]} : {starts[1 - role]};"
+                   for role, name in enumerate(names)]
         else:
             top = [f"Buffer {name} = " + "".join(
                 f"{self.remainder(role, period)} == {number} ? {start} : "

@@ -72,20 +72,23 @@ private:
     if (Allowed.IsSelective && !Jumps && !Waits &&
         !isReusedAlong(Band[Last - 1]))
       return;
+    // Four independent rows tempt LLVM into a gather, which is slower than
+    // their loads. It can be told not to only in a nest that is outlined, for
+    // its sizes.
+    bool MayGather =
+        (Waits || Jumps) && Case.Sizes.empty() && Costs.Target.hasGather();
     static constexpr std::pair<unsigned, unsigned> Jams[] = {
         {1, 2}, {1, 3}, {1, 4}, {1, 6}, {2, 4}, {1, 8}};
     for (auto [Further, Next] : Jams) {
       // Each row of a sweep needs the one before it, up to its own position.
-      // Eight independent rows tempt LLVM into a gather, which is slower than
-      // their loads.
       SmallVector<unsigned, 6> Others(ArrayRef(Plain.Path).drop_back(2));
       bool Lags = Kind == CostModel::Recurrence::Sweep &&
                   !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
       if (Body.Expressions.size() * Further * Next >
               (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
           tripsAt(Last - 1) < 2 * Next || (Next > 4 && !Jumps && !Waits) ||
-          (Next > 4 && !Lags && Costs.Target.hasGather()) ||
-          (!has_single_bit(Next) && !Lags) ||
+          (Next > 3 && !Lags && MayGather) ||
+          (!has_single_bit(Next) && !Lags && !MayGather) ||
           (Further > 1 &&
            (Lags || Last < 2 || tripsAt(Last - 2) < 4 * Further)))
         continue;
