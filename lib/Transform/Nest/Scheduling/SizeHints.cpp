@@ -1,5 +1,7 @@
 #include "SizeHints.h"
 
+#include "Analysis/Semantics/Definitions.h"
+
 #include "Analysis/Nest/ExactArithmetic.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/Analysis/MemoryBuiltins.h"
@@ -24,7 +26,7 @@ static SmallVector<const Value *> actualsOf(const Argument &Formal,
   const Function &F = *Formal.getParent();
   SmallVector<const Value *> Actuals;
   if (!F.hasLocalLinkage() &&
-      (F.hasFnAttribute(Attribute::NoInline) || F.isInterposable()))
+      (F.hasFnAttribute(Attribute::NoInline) || trustIn(F) == Trust::None))
     return Actuals;
   for (const User *U : F.users()) {
     if (++Visits > MaxVisits)
