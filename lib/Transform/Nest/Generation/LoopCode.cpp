@@ -287,16 +287,43 @@ private:
         [&](const Members &Own, Code &Inside) { addStatements(Own, Inside); });
   }
 
-  /// A group in which all copies run is a full tile. Any other is an edge.
-  void addJammed(ArrayRef<Jam> Jams, unsigned Inner, const Members &All,
-                 Code &Out) {
-    Members Copies = All;
+  static Members copiesOf(ArrayRef<Jam> Jams, Members Copies) {
     for (const Jam &J : reverse(Jams)) {
       Members Fewer = std::exchange(Copies, {});
       for (unsigned Step = 0; Step < J.Factor; ++Step)
         for (const Member &M : Fewer)
           Copies.emplace_back(M).replace(J.Counter, J.First + Step);
     }
+    return Copies;
+  }
+
+  /// Drops the copies that an equality confines to the edges, such as the
+  /// division of a triangular solve: those that never run where all others do.
+  void dropCopiesAtEdges(Members &Copies) const {
+    auto IsPinned = [](const Member &M) {
+      return any_of(M.Domain, [&](const Polynomial &C) {
+        return is_contained(M.Domain, C * -1);
+      });
+    };
+    if (all_of(Copies, IsPinned))
+      return;
+    Constraints Interior = Known;
+    for (const Member &Copy : Copies)
+      if (!IsPinned(Copy))
+        for (const Polynomial &C : Copy.Domain)
+          addStrongest(Interior, C);
+    erase_if(Copies, [&](const Member &Copy) {
+      Constraints Both = Interior;
+      Both.append(Copy.Domain);
+      return IsPinned(Copy) && !maySatisfy(Both);
+    });
+  }
+
+  /// A group in which all copies run is a full tile. Any other is an edge.
+  void addJammed(ArrayRef<Jam> Jams, unsigned Inner, const Members &All,
+                 Code &Out) {
+    Members Copies = copiesOf(Jams, All);
+    dropCopiesAtEdges(Copies);
     Constraints Whole, Bounds;
     for (Member &Copy : Copies)
       for (const Polynomial &C : std::exchange(Copy.Domain, {}))

@@ -80,6 +80,11 @@ double CostModel::averageTripsOf(StatementSet Set, unsigned Counter,
   return Most;
 }
 
+StatementSet CostModel::interiorOf(StatementSet Set) const {
+  StatementSet Interior = Set & ~Placed.Embedded;
+  return Interior ? Interior : Set;
+}
+
 bool CostModel::isTiny(StatementSet Set, unsigned Counter) const {
   constexpr double AlwaysUnrolled = 8, EverUnrolled = 64;
   double Size = 0, Trips = 1;
@@ -278,6 +283,13 @@ double CostModel::trafficOf(const Piece &P, const Scenario &Case) const {
 double CostModel::cyclesOf(const Piece &P, const Scenario &Case) const {
   if (P.Path.empty())
     return 0;
+  if (StatementSet Interior = interiorOf(P.Set);
+      Interior != P.Set &&
+      any_of(P.Shapes, [](const LoopShape &S) { return S.Jam > 1; })) {
+    Piece Inside = P;
+    Inside.Set = Interior;
+    return cyclesOf(Inside, Case);
+  }
   double Work = P.Parts.empty() ? computationOf(P.Set, P, Case) : 0;
   for (StatementSet Part : P.Parts)
     Work += computationOf(Part, P, Case);

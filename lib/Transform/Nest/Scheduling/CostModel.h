@@ -32,6 +32,9 @@ public:
   /// The longest run of a loop, in any statement of \p Set.
   double tripsOf(StatementSet Set, unsigned Counter,
                  const Scenario &Case) const;
+  /// \p Set without its embedded statements. In a jammed band those run only at
+  /// the edges.
+  StatementSet interiorOf(StatementSet Set) const;
   /// Whether LLVM will unroll the loop away when it is innermost.
   bool isTiny(StatementSet Set, unsigned Counter) const;
   /// What an iteration of the innermost loop has to wait for: nothing, a sum or

@@ -57,6 +57,8 @@ struct Frame {
   /// The view's loops by which others are skewed. Inside those others they
   /// would run along diagonals, whose lengths the cost model does not know.
   SmallVector<unsigned, 2> SkewSources;
+  /// The view's statements that have become one more iteration of a loop.
+  StatementSet Embedded = 0;
   /// Whether all that it does is to join sweeps that run once.
   bool OnlyFuses = false;
   /// For remarks.

@@ -26,7 +26,8 @@ public:
   ShapeList(const Piece &Plain, size_t Band, const CostModel &Costs,
             const Scenario &Case, Freedom Allowed)
       : Plain(Plain), Band(ArrayRef(Plain.Path).take_back(Band)), Costs(Costs),
-        Case(Case), Allowed(Allowed), Body(Costs.bodyOf(Plain.Set)) {
+        Case(Case), Allowed(Allowed), Interior(Costs.interiorOf(Plain.Set)),
+        Body(Costs.bodyOf(Interior)) {
     for (const Reference &R : Body.References) {
       Element = std::max(Element, R.Size);
       Jumps |= std::abs(R.Strides[Body.depthOf(Plain.Path.back())]) >=
@@ -41,7 +42,7 @@ public:
     Piece Unjammed = Plain;
     Unjammed.Shapes.resize(Band.size());
     addTiles(Unjammed);
-    if (Allowed.Jam && haveOneDomain(Costs.N, Plain.Set))
+    if (Allowed.Jam && haveOneDomain(Costs.N, Interior))
       addJams(Unjammed);
     return std::move(All);
   }
@@ -63,7 +64,7 @@ private:
   }
 
   void addJams(const Piece &Unjammed) {
-    CostModel::Recurrence Kind = Costs.recurrenceOf(Plain.Set, Plain.Path);
+    CostModel::Recurrence Kind = Costs.recurrenceOf(Interior, Plain.Path);
     bool Waits = Kind != CostModel::Recurrence::None;
     size_t Last = Band.size() - 1;
     if (Last > 1 && is_contained(Costs.Placed.TimeLoops, Band[Last - 1]))
@@ -179,6 +180,7 @@ private:
   const CostModel &Costs;
   const Scenario &Case;
   Freedom Allowed;
+  StatementSet Interior;
   const CostModel::Body &Body;
   int64_t Element = 1;
   /// Whether the innermost loop takes some access to another line each time.
@@ -207,7 +209,8 @@ Piece randomShapeFor(Piece Plain, size_t Band, const CostModel &Costs,
                  Costs.Rules.distribute(Plain.Set,
                                         ArrayRef(Plain.Path).drop_back(), {}));
   bool Jams = Allowed.Jam && Plain.Parts.empty() &&
-              (haveOneDomain(Costs.N, Plain.Set) || Random() % 4 == 0);
+              (haveOneDomain(Costs.N, Costs.interiorOf(Plain.Set)) ||
+               Random() % 4 == 0);
   Plain.Shapes.resize(Band);
   for (auto [Position, Shape] : enumerate(Plain.Shapes)) {
     size_t Outside = Band - 1 - Position;

@@ -272,6 +272,7 @@ std::optional<Frame> findEmbeddingFrame(const Frame &Base, const Nest &View) {
       continue;
     if (!Result)
       Result = Base;
+    Result->Embedded |= only(Index);
     Result->Placements[Index].Loops.push_back(
         {Counter, Base.inSource(Limit->coefficientOf(Counter, 0) + 1, Index),
          NoNode});
