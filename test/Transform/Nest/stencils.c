@@ -53,6 +53,20 @@ KERNEL void brackets(int n, int cost[n][n]) {
     }
 }
 
+// The last step for each cell runs in the corner before the jammed loop.
+KERNEL void tree(int n, double cost[n][n]) {
+  // CHECK-DAG: :[[@LINE+1]]:{{.*}} unrolled and jammed loop 'root'
+  for (int length = 1; length < n; length++)
+    for (int i = 0; i + length < n; i++) {
+      double best = 1e9;
+      for (int root = i; root < i + length; root++) {
+        double both = cost[i][root] + cost[root + 1][i + length];
+        best = both < best ? both : best;
+      }
+      cost[i][i + length] = best + length * 0.1;
+    }
+}
+
 static double *filled(size_t count) {
   double *cells = malloc((count + 1) * sizeof *cells);
   for (size_t i = 0; i < count; i++)
@@ -79,6 +93,7 @@ int main(void) {
     if (n < 1000) {
       int *cost = calloc(cells + 1, sizeof *cost);
       brackets(n, (void *)cost), show(cost, 4 * cells), free(cost);
+      tree(n, (void *)a), show(a, 8 * cells);
     }
     free(a), free(b);
   }
