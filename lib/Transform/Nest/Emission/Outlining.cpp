@@ -199,6 +199,11 @@ public:
     IRBuilder<> &Builder = Way.Builder;
     NestValues Values(N, Builder);
     emitTests(Values, InHost.Steps, *Way.Fallback);
+    // Each test extends its parameters for itself. A wide copy from before the
+    // first would take a register in the original loops too.
+    for (Value *&Symbol : Values.Symbols)
+      if (auto *Wide = dyn_cast_or_null<SExtInst>(Symbol))
+        Symbol = Wide->getOperand(0);
     for (const Polynomial &Size : InHost.Sizes)
       turnAwayUnless(Values.holds(Size), Way);
     // Loaded sizes become inputs, since callers may yet make them constants.

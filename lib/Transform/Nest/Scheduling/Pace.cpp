@@ -61,6 +61,8 @@ public:
                  !R.Strides[Own.depthOf(Outer.back())];
         });
     Result.Scalar = *instructions(1, Result.Startup);
+    if (Model.IsOriginal && hasUnrolledStores())
+      Result.Scalar /= std::max(1U, lanes());
     if (unsigned Lanes = lanes(); Lanes > 1 && P.IsAlone && mayRunInVectors())
       if (std::optional<double> Cycles = instructions(Lanes, Result.Startup);
           Cycles && *Cycles / Lanes < std::max(Result.Scalar, Result.Latency)) {
@@ -118,6 +120,19 @@ private:
       if (R.Strides[Depth] || R.IsWritten)
         Widest = std::max(Widest, sizeOf(R));
     return Model.Target.VectorBytes / Widest;
+  }
+
+  /// Whether the body writes a run of elements, as it does once LLVM has
+  /// unrolled an inner loop. LLVM then makes vectors of that run.
+  bool hasUnrolledStores() const {
+    constexpr ptrdiff_t LongRun = 8;
+    return any_of(Own.References, [&](const Reference &First) {
+      return First.IsWritten &&
+             count_if(Own.References, [&](const Reference &R) {
+               return R.IsWritten && R.Array == First.Array &&
+                      R.Strides == First.Strides;
+             }) >= LongRun;
+    });
   }
 
   bool isBranchless(unsigned Member) const {
