@@ -85,13 +85,15 @@ private:
       SmallVector<unsigned, 6> Others(ArrayRef(Plain.Path).drop_back(2));
       bool Lags = Kind == CostModel::Recurrence::Sweep &&
                   !Costs.Rules.isParallel(Band[Last - 1], Plain.Set, Others);
-      if (Body.Expressions.size() * Further * Next >
-              (Waits ? MaxJammedRecurrence : MaxJammedSize) ||
-          tripsAt(Last - 1) < 2 * Next || (Next > 4 && !Jumps && !Waits) ||
-          (Next > 3 && !Lags && MayGather) ||
-          (!has_single_bit(Next) && !Lags && !MayGather) ||
-          (Further > 1 &&
-           (Lags || Last < 2 || tripsAt(Last - 2) < 4 * Further)))
+      size_t MaxSize = Waits ? MaxJammedRecurrence : MaxJammedSize;
+      // More than four copies pay only if they fill lines or hide a latency.
+      unsigned Most = MayGather && !Lags ? 3 : Jumps || Waits ? 8 : 4;
+      bool IsFitCount = has_single_bit(Next) || Lags || MayGather;
+      bool HasRoomFurtherOut =
+          !Lags && Last > 1 && tripsAt(Last - 2) >= 4 * Further;
+      if (Body.Expressions.size() * Further * Next > MaxSize || Next > Most ||
+          !IsFitCount || tripsAt(Last - 1) < 2 * Next ||
+          (Further > 1 && !HasRoomFurtherOut))
         continue;
       Piece Own = Unjammed;
       Own.Shapes[Last - 1].Jam = Next;
@@ -135,10 +137,10 @@ private:
     if (!Jumps &&
         none_of(Band, [&](unsigned Counter) { return isReusedAlong(Counter); }))
       return;
-    // Rows that stream stay long. The outermost loop runs over each tile.
     Piece Own = Untiled;
-    // Short rows of a fixed length need no remainder loops.
+    // The rows of a transpose's full tiles need no remainder loops.
     Own.SeparatesFullTiles = Jumps && Band.size() == 2;
+    // Rows that stream stay long. The outermost loop runs over each tile.
     for (size_t Position = !Jumps; Position < Band.size(); ++Position)
       setTile(Own, Position,
               std::max<uint64_t>(
