@@ -75,7 +75,8 @@ def prepare(folder):
 
 
 def broken_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
         path = page.parent / target if target else page
         headings = re.findall(r"^#+ (.*)", path.read_text(), re.M) if anchor else []
         anchors = [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-")
